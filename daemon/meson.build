@@ -1,14 +1,17 @@
-configure_file(input: 'version.hpp.in', output: 'version.hpp', configuration: {'version': meson.project_version()})
-
 # A folder's meson.build sets `sources`, and `libraries` if it needs any.
 daemon_parts = []
 foreach folder : [
-  'cli',
+  'log',
   'config',
-  'http',
-  'monitor',
-  'run',
+  'zones',
+  'findings',
+  'schedule',
   'store',
+  'metrics',
+  'api',
+  'http',
+  'service',
+  'cli',
 ]
   libraries = []
   subdir(folder)

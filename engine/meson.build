@@ -6,11 +6,13 @@ libuv = dependency('libuv')
 
 engine_parts = []
 foreach folder : [
+  'base',
   'dns',
   'net',
-  'report',
   'resolve',
-  'run',
+  'validate',
+  'report',
+  'check',
   'testcases/address',
   'testcases/basic',
   'testcases/chain',
@@ -22,13 +24,14 @@ foreach folder : [
   'testcases/syntax',
   'testcases/watch',
   'testcases/zone',
+  'runner',
 ]
   subdir(folder)
   engine_parts += static_library(
     folder.underscorify(),
     sources,
     include_directories: root_include,
-    dependencies: [ldns, libcrypto, libpsl, libuv],
+    dependencies: [ldns, libcrypto, libpsl, libuv, dependency('fmt'), dependency('nlohmann_json')],
   )
 endforeach
 

@@ -5,8 +5,8 @@
 #include <algorithm>
 
 #include "daemon/cli/terminal.hpp"
-#include "daemon/config/text.hpp"
-#include "daemon/version.hpp"
+#include "engine/base/text.hpp"
+#include "engine/base/version.hpp"
 
 namespace zonewarden {
 namespace {

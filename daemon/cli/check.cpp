@@ -7,8 +7,8 @@
 #include "daemon/cli/check_plan.hpp"
 #include "daemon/cli/commands.hpp"
 #include "daemon/cli/print_report.hpp"
-#include "daemon/config/text.hpp"
-#include "engine/run/engine.hpp"
+#include "engine/base/text.hpp"
+#include "engine/runner/engine.hpp"
 
 namespace zonewarden {
 namespace {
@@ -83,12 +83,12 @@ private:
         std::vector<Task<>> workers;
         while (workers.size() < std::min<std::size_t>(zones_.size(), config().concurrent_runs))
             workers.push_back(work());
-        co_await all_of(std::move(workers));
+        co_await when_all(std::move(workers));
     }
 
     // Without this, a host that lacks IPv6 would report every IPv6 server as down.
     Task<> find_blind_families() {
-        const auto found = co_await side_by_side(families, [this](Family family) { return engine_.probe(family); });
+        const auto found = co_await when_all(families, [this](Family family) { return engine_.probe(family); });
         progress_.clear();
         if (contains(found, Reachability::down) && !contains(found, Reachability::up)) {
             const bool bound = !config().sockets.source_ipv4.empty() || !config().sockets.source_ipv6.empty();
@@ -142,7 +142,7 @@ private:
         if (checked.status == exit_could_not_run) {
             checked.complaint = fmt::format(
                 "{} was not tested in full: {}", report.zone.text(),
-                report.local_trouble.empty() ? "its servers cannot be asked from here" : report.local_trouble);
+                report.local_failure.empty() ? "its servers cannot be asked from here" : report.local_failure);
         }
         return checked;
     }

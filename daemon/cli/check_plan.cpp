@@ -3,11 +3,12 @@
 #include <unordered_set>
 
 #include "daemon/cli/terminal.hpp"
-#include "daemon/config/catalog.hpp"
-#include "daemon/config/input.hpp"
-#include "daemon/config/text.hpp"
+#include "daemon/config/input_limits.hpp"
 #include "daemon/config/values.hpp"
-#include "daemon/config/zone_lists.hpp"
+#include "daemon/zones/catalog.hpp"
+#include "daemon/zones/zone_lists.hpp"
+#include "engine/base/text.hpp"
+#include "engine/base/text_file.hpp"
 
 namespace zonewarden {
 namespace {
@@ -103,7 +104,7 @@ Names CheckPlan::given_zones() const {
     };
     for (const std::string& text : line_.operands()) add(parse_domain(text, {}));
     for (const std::string& path : line_.values("zone-list")) {
-        const ZoneConfigs listed = read_lists({{.pattern = path, .place = {"--zone-list"}}});
+        const ZoneConfigs listed = read_lists({{.pattern = path, .location = {"--zone-list"}}});
         if (listed.empty()) throw InputError({path}, "the list has no zone");
         for (const ZoneConfig& zone : listed) add(zone.name);
     }

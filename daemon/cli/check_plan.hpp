@@ -1,7 +1,7 @@
 #pragma once
 
 #include "daemon/cli/arguments.hpp"
-#include "daemon/config/recording.hpp"
+#include "engine/runner/recording.hpp"
 
 namespace zonewarden {
 

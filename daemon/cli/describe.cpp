@@ -4,8 +4,9 @@
 #include "daemon/cli/commands.hpp"
 #include "daemon/cli/terminal.hpp"
 #include "daemon/config/profile.hpp"
-#include "daemon/config/text.hpp"
 #include "daemon/config/values.hpp"
+#include "engine/base/text.hpp"
+#include "engine/runner/catalogue.hpp"
 
 namespace zonewarden {
 namespace {

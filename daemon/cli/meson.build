@@ -4,6 +4,10 @@ sources = files(
   'check_plan.cpp',
   'describe.cpp',
   'print_report.cpp',
+  'run.cpp',
+  'status.cpp',
+  'status_text.cpp',
   'terminal.cpp',
   'validate.cpp',
 )
+libraries = dependency('nlohmann_json')

@@ -6,8 +6,9 @@
 #include <map>
 
 #include "daemon/cli/arguments.hpp"
-#include "daemon/config/render.hpp"
-#include "daemon/config/text.hpp"
+#include "engine/base/text.hpp"
+#include "engine/report/render.hpp"
+#include "engine/runner/catalogue.hpp"
 
 namespace zonewarden {
 namespace {
@@ -70,7 +71,7 @@ std::string counted(std::size_t count, std::string_view noun) {
 }
 
 int exit_status_of(const Report& report) {
-    if (!report.local_trouble.empty()) return exit_could_not_run;
+    if (!report.local_failure.empty()) return exit_could_not_run;
     const Level worst = report.worst().value_or(Level::info);
     if (worst >= Level::error) return 2;
     if (worst == Level::warning) return 1;

@@ -9,7 +9,7 @@
 #include <cstdlib>
 #include <system_error>
 
-#include "daemon/config/text.hpp"
+#include "engine/base/text.hpp"
 
 namespace zonewarden {
 namespace {

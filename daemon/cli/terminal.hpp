@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <exception>
 
-#include "daemon/config/input_error.hpp"
+#include "engine/base/input_error.hpp"
 #include "engine/report/tag.hpp"
 
 namespace zonewarden {

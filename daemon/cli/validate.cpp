@@ -5,8 +5,8 @@
 
 #include "daemon/cli/commands.hpp"
 #include "daemon/cli/print_report.hpp"
-#include "daemon/config/text.hpp"
-#include "daemon/config/zone_lists.hpp"
+#include "daemon/zones/zone_lists.hpp"
+#include "engine/base/text.hpp"
 
 namespace zonewarden {
 namespace {
@@ -17,7 +17,7 @@ Warnings lapsed_ignore_rules(const Config& config) {
     const auto look_at = [&](const ZoneSettings& settings) {
         for (const IgnoreRule& rule : settings.ignore) {
             if (!rule.until || rule.in_force(now)) continue;
-            lapsed.insert(Place{config.file}.says(
+            lapsed.insert(SourceLocation{config.file}.describe(
                 fmt::format("a rule that ignores {} ended at {}", rule.tag, to_text(*rule.until))));
         }
     };

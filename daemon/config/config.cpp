@@ -7,13 +7,14 @@
 #include <functional>
 
 #include "daemon/config/hints.hpp"
-#include "daemon/config/input.hpp"
+#include "daemon/config/input_limits.hpp"
 #include "daemon/config/key_files.hpp"
 #include "daemon/config/name_order.hpp"
 #include "daemon/config/profile.hpp"
-#include "daemon/config/text.hpp"
 #include "daemon/config/values.hpp"
 #include "daemon/config/zone_keys.hpp"
+#include "engine/base/text.hpp"
+#include "engine/base/text_file.hpp"
 
 namespace zonewarden {
 namespace {
@@ -48,7 +49,7 @@ struct NamedFile {
     Bytes read(std::size_t max_size = max_small_file_size) const { return read_file(path, max_size, named_at); }
 
     std::string path;
-    Place named_at;
+    SourceLocation named_at;
 };
 
 class ConfigReader {
@@ -59,7 +60,7 @@ public:
     Config read(BytesView content) {
         config_.file = arguments_.file;
         if (content.empty() && !config_.file.empty())
-            config_.warnings.push_back(Place{config_.file}.says("the file is empty"));
+            config_.warnings.push_back(SourceLocation{config_.file}.describe("the file is empty"));
         const auto document = yaml::Document::parse(content, arguments_.file, config_.warnings);
         refuse_misplaced_keys(document.root());
         const yaml::Fields top(document.root(), {"listen",
@@ -95,7 +96,7 @@ public:
         read_zones(items_of(top, "zones"));
         for (const yaml::Node& item : items_of(top, "zone_lists")) read_zone_list(item);
         for (const std::string& path : arguments_.zone_lists) {
-            config_.zone_lists.push_back({.pattern = path, .settings = config_.defaults, .place = {"--zone-list"}});
+            config_.zone_lists.push_back({.pattern = path, .settings = config_.defaults, .location = {"--zone-list"}});
         }
         for (const yaml::Node& item : items_of(top, "catalogs")) read_catalog(item);
         return std::move(config_);
@@ -123,7 +124,7 @@ private:
         return path.starts_with('/') ? std::string(path) : folder + std::string(path);
     }
 
-    NamedFile file_of(const yaml::Node& node) const { return {path_from(folder_, node), node.place()}; }
+    NamedFile file_of(const yaml::Node& node) const { return {path_from(folder_, node), node.location()}; }
 
     // A flag outranks the key of the same name.
     std::optional<NamedFile> file_of(const yaml::Fields& top, const std::string& key,
@@ -136,7 +137,7 @@ private:
     void read_http(const yaml::Fields& top) {
         if (const auto* node = top.find("listen")) {
             config_.listen = node->as(ListenAddress::parse);
-            config_.listen_place = node->place();
+            config_.listen_place = node->location();
         }
         if (!arguments_.listen.empty()) {
             config_.listen_place = {"--listen"};
@@ -193,10 +194,10 @@ private:
         if (const auto* node = top.find("port")) sockets.port = node->as(parse_port);
         if (!arguments_.port.empty()) sockets.port = parse_port(arguments_.port, {"--port"});
         if (const auto* node = top.find("source_ipv4")) {
-            sockets.source_ipv4 = parse_address_of(node->text(), Family::ipv4, node->place());
+            sockets.source_ipv4 = parse_address_of(node->text(), Family::ipv4, node->location());
         }
         if (const auto* node = top.find("source_ipv6")) {
-            sockets.source_ipv6 = parse_address_of(node->text(), Family::ipv6, node->place());
+            sockets.source_ipv6 = parse_address_of(node->text(), Family::ipv6, node->location());
         }
     }
 
@@ -225,7 +226,8 @@ private:
             if (const auto* node = fields.find("index")) {
                 shard.index = static_cast<unsigned>(node->number(0, shard.count - 1));
             } else if (arguments_.shard.empty() && shard.count > 1) {
-                config_.warnings.push_back(section->place().says("without \"index\" or --shard, this is shard 0"));
+                config_.warnings.push_back(
+                    section->location().describe("without \"index\" or --shard, this is shard 0"));
             }
         }
         if (arguments_.shard.empty()) return;
@@ -271,7 +273,7 @@ private:
                 settled_by = position;
             } else if (zone.settings != config_.defaults && zone.settings != zones.back().settings) {
                 items[position].fail(fmt::format("{} is already on line {} with other settings; keep one",
-                                                 zone.name.text(), items[settled_by].place().line));
+                                                 zone.name.text(), items[settled_by].location().line));
             }
         }
     }
@@ -279,7 +281,7 @@ private:
     void read_zone_list(const yaml::Node& item) {
         const std::string folder = without_glob_meaning(folder_);
         ZoneListSource& source = config_.zone_lists.emplace_back();
-        source.place = item.place();
+        source.location = item.location();
         if (item.kind() != yaml::Kind::map) {
             source.pattern = path_from(folder, item);
             source.settings = config_.defaults;

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "daemon/config/input_error.hpp"
 #include "daemon/config/zone_settings.hpp"
+#include "engine/base/input_error.hpp"
 #include "engine/dns/tsig.hpp"
 #include "engine/net/uv_transport.hpp"
 
@@ -9,7 +9,7 @@ namespace zonewarden {
 
 struct ListenAddress {
     // "127.0.0.1:9853", "[::1]:9853", "localhost:9853", or ":9853" for all IPv4 addresses. Throws InputError.
-    static ListenAddress parse(std::string_view text, const Place& place);
+    static ListenAddress parse(std::string_view text, const SourceLocation& location);
     std::string text() const;
     bool is_loopback() const;
     bool operator==(const ListenAddress&) const = default;
@@ -23,7 +23,7 @@ struct Shard {
     static constexpr unsigned max_count = 1024;
 
     // "2/5", or "2" if the count is known already. Throws InputError.
-    static Shard parse(std::string_view text, const Place& place, unsigned known_count = 0);
+    static Shard parse(std::string_view text, const SourceLocation& location, unsigned known_count = 0);
     // By rendezvous hashing, the same on every machine and in every release.
     unsigned index_of(const Name& zone) const;
     bool owns(const Name& zone) const { return index_of(zone) == index; }
@@ -37,7 +37,7 @@ struct ZoneListSource {
     std::string pattern;  // a path, which may hold a glob
     SharedZoneSettings settings;
     std::string column;  // of a CSV file; empty: found by its heading
-    Place place;
+    SourceLocation location;
 };
 
 // An RFC 9432 catalog zone.
@@ -59,7 +59,7 @@ struct HistoryLimits {
 struct Config {
     std::string file;  // empty if there is none
     ListenAddress listen;
-    Place listen_place;  // for the message about a port in use
+    SourceLocation listen_place;  // for the message about a port in use
     std::string state_dir;
     std::string alert_log;     // empty: standard output only
     std::string api_token;     // the content of `api_token_file`; empty if there is none

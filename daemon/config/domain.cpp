@@ -5,8 +5,8 @@
 #include <algorithm>
 #include <memory>
 
-#include "daemon/config/text.hpp"
 #include "daemon/config/values.hpp"
+#include "engine/base/text.hpp"
 
 namespace zonewarden {
 namespace {
@@ -39,22 +39,23 @@ bool looks_like_url(std::string_view text) {
     return !is_digit(text[slash - 1]) && !to_lower(text).ends_with(".arpa") && !to_lower(text).ends_with(".arpa.");
 }
 
-void refuse_address(std::string_view text, const Place& place) {
+void refuse_address(std::string_view text, const SourceLocation& location) {
     const auto prefix = Prefix::parse(text);
     const auto address = prefix ? prefix->address : IpAddress::parse(text);
     if (!address) return;
     const bool ipv4 = address->family() == Family::ipv4;
     const unsigned bits = prefix ? prefix->length : 48 - (ipv4 ? 24 : 0);
     const Name reverse = address->reverse_name().suffix(2 + bits / (ipv4 ? 8 : 4));
-    throw InputError(place, fmt::format("{} is an IP address; write a domain name, or for its reverse zone one like {}",
-                                        in_quotes(text), reverse.text()));
+    throw InputError(location,
+                     fmt::format("{} is an IP address; write a domain name, or for its reverse zone one like {}",
+                                 in_quotes(text), reverse.text()));
 }
 
-void refuse_look_alikes(std::string_view text, const Place& place) {
-    if (is_digit(text.front()) || text.find(':') != std::string_view::npos) refuse_address(text, place);
+void refuse_look_alikes(std::string_view text, const SourceLocation& location) {
+    if (is_digit(text.front()) || text.find(':') != std::string_view::npos) refuse_address(text, location);
     const auto refuse = [&](std::string_view kind, std::string_view domain) {
-        throw InputError(place, fmt::format("{} is {}; write only the domain name, such as {}", in_quotes(text), kind,
-                                            in_quotes(domain.empty() ? "example.org" : domain)));
+        throw InputError(location, fmt::format("{} is {}; write only the domain name, such as {}", in_quotes(text),
+                                               kind, in_quotes(domain.empty() ? "example.org" : domain)));
     };
     if (looks_like_url(text)) refuse("a URL", host_of_url(text));
     if (text.find('@') != std::string_view::npos) refuse("a mail address", text.substr(text.rfind('@') + 1));
@@ -62,7 +63,7 @@ void refuse_look_alikes(std::string_view text, const Place& place) {
 }
 
 // Label by label, so that IDNA's rules are not applied to ASCII labels such as "0/25" and "ab--c".
-std::string to_a_labels(std::string_view text, const Place& place) {
+std::string to_a_labels(std::string_view text, const SourceLocation& location) {
     std::string dotted(text);
     for (const std::string_view dot : {"\u3002", "\uFF0E", "\uFF61"}) {
         for (auto at = dotted.find(dot); at != std::string::npos; at = dotted.find(dot)) {
@@ -78,8 +79,8 @@ std::string to_a_labels(std::string_view text, const Place& place) {
                                          IDN2_NFC_INPUT | IDN2_NONTRANSITIONAL);
         const std::unique_ptr<std::uint8_t, decltype(&idn2_free)> owner(converted, idn2_free);
         if (error != IDN2_OK) {
-            throw InputError(place, fmt::format("{} is not a valid international domain name: {}", in_quotes(text),
-                                                idn2_strerror(error)));
+            throw InputError(location, fmt::format("{} is not a valid international domain name: {}", in_quotes(text),
+                                                   idn2_strerror(error)));
         }
         label = reinterpret_cast<const char*>(converted);
     }
@@ -108,17 +109,17 @@ std::string label_fault(std::string_view text) {
 
 }  // namespace
 
-Name parse_domain(std::string_view text, const Place& place) {
+Name parse_domain(std::string_view text, const SourceLocation& location) {
     text = trimmed(text);
     const auto invalid = [&](std::string_view fault) {
-        return InputError(place, fmt::format("{} is not a domain name: {}", in_quotes(text), fault));
+        return InputError(location, fmt::format("{} is not a domain name: {}", in_quotes(text), fault));
     };
     if (text.empty()) throw invalid("it is empty");
     if (text.size() > max_written_name_size) throw invalid("it is longer than 253 characters");
     if (text.find('\0') != std::string_view::npos) throw invalid("it has a zero byte");
-    refuse_look_alikes(text, place);
+    refuse_look_alikes(text, location);
 
-    const std::string ascii = is_ascii(text) ? std::string(text) : to_a_labels(text, place);
+    const std::string ascii = is_ascii(text) ? std::string(text) : to_a_labels(text, location);
     if (const std::string fault = character_fault(ascii); !fault.empty()) throw invalid(fault);
     auto name = Name::parse(ascii);
     if (!name) throw invalid(label_fault(ascii));
@@ -130,26 +131,27 @@ Name parse_domain(std::string_view text, const Place& place) {
     return std::move(*name);
 }
 
-IpAddress parse_address(std::string_view text, const Place& place) {
+IpAddress parse_address(std::string_view text, const SourceLocation& location) {
     text = trimmed(text);
     if (text.starts_with('[') && text.ends_with(']')) text = text.substr(1, text.size() - 2);
     if (const auto address = IpAddress::parse(text)) return *address;
-    throw InputError(place, in_quotes(text) + " is not an IP address; write one like 192.0.2.1 or 2001:db8::1");
+    throw InputError(location, in_quotes(text) + " is not an IP address; write one like 192.0.2.1 or 2001:db8::1");
 }
 
-IpAddress parse_address_of(std::string_view text, Family family, const Place& place) {
-    const IpAddress address = parse_address(text, place);
+IpAddress parse_address_of(std::string_view text, Family family, const SourceLocation& location) {
+    const IpAddress address = parse_address(text, location);
     if (address.family() == family) return address;
-    throw InputError(place, fmt::format("{} is not an IPv{} address", in_quotes(text), family == Family::ipv4 ? 4 : 6));
+    throw InputError(location,
+                     fmt::format("{} is not an IPv{} address", in_quotes(text), family == Family::ipv4 ? 4 : 6));
 }
 
-Server parse_server(std::string_view text, const Place& place) {
+Server parse_server(std::string_view text, const SourceLocation& location) {
     if (IpAddress::parse(trimmed(text))) {
-        throw InputError(place, fmt::format("the server needs a name: write ns1.example.org/{}", trimmed(text)));
+        throw InputError(location, fmt::format("the server needs a name: write ns1.example.org/{}", trimmed(text)));
     }
     const auto slash = text.rfind('/');
-    if (slash == std::string_view::npos) return {parse_domain(text, place)};
-    return {parse_domain(text.substr(0, slash), place), parse_address(text.substr(slash + 1), place)};
+    if (slash == std::string_view::npos) return {parse_domain(text, location)};
+    return {parse_domain(text.substr(0, slash), location), parse_address(text.substr(slash + 1), location)};
 }
 
 }  // namespace zonewarden

@@ -4,17 +4,17 @@
 
 #include <map>
 
-#include "daemon/config/input.hpp"
 #include "daemon/config/root_hints.hpp"
-#include "daemon/config/text.hpp"
 #include "daemon/config/values.hpp"
+#include "engine/base/text.hpp"
+#include "engine/base/text_file.hpp"
 #include "engine/dns/dnssec.hpp"
 
 namespace zonewarden {
 namespace {
 
 struct WrittenRecord {
-    Place place;
+    SourceLocation location;
     Name owner;
     std::string type;
     std::string data;
@@ -54,61 +54,63 @@ std::vector<WrittenRecord> read_records(BytesView content, const std::string& fi
     Name owner;
     std::size_t lines_read = 0;
     for (std::string_view text = decoded; !text.empty();) {
-        const Place place{file, lines_read + 1};
+        const SourceLocation location{file, lines_read + 1};
         const std::string entry = take_entry(text, lines_read);
         const auto words = words_of(entry);
         if (words.empty() || to_upper(words[0]) == "$TTL") continue;
         if (words.size() == 2 && to_upper(words[0]) == "$ORIGIN" && words[1] == ".") continue;
         if (words[0].starts_with('$')) {
-            throw InputError(place, in_quotes(words[0]) + " is not supported; write the records with their full names");
+            throw InputError(location,
+                             in_quotes(words[0]) + " is not supported; write the records with their full names");
         }
 
         const bool has_owner = !is_ttl_or_class(words[0]) && !is_type(words[0]);
         const auto type = std::find_if_not(words.begin() + (has_owner ? 1 : 0), words.end(), is_ttl_or_class);
         if (words.end() - type < 2 || !is_type(*type)) {
-            throw InputError(place, in_quotes(trimmed(entry)) + " is not a record; write NAME TTL TYPE DATA");
+            throw InputError(location, in_quotes(trimmed(entry)) + " is not a record; write NAME TTL TYPE DATA");
         }
-        if (has_owner) owner = words[0] == "@" ? Name() : parse_domain(words[0], place);
-        records.push_back({place, owner, to_upper(*type), joined({type + 1, words.end()}, " ")});
+        if (has_owner) owner = words[0] == "@" ? Name() : parse_domain(words[0], location);
+        records.push_back({location, owner, to_upper(*type), joined({type + 1, words.end()}, " ")});
     }
     return records;
 }
 
 void require_root(const WrittenRecord& record) {
     if (record.owner.is_root()) return;
-    throw InputError(record.place, fmt::format("this {} record is for {}, not for the root (\".\")", record.type,
-                                               in_quotes(record.owner.text())));
+    throw InputError(record.location, fmt::format("this {} record is for {}, not for the root (\".\")", record.type,
+                                                  in_quotes(record.owner.text())));
 }
 
 Dnskey read_dnskey(const WrittenRecord& written) {
     try {
         if (auto key = Record::parse(". 0 IN DNSKEY " + written.data).as<Dnskey>()) return std::move(*key);
     } catch (const std::invalid_argument& error) {
-        throw InputError(written.place, std::string("this DNSKEY record is malformed: ") + error.what());
+        throw InputError(written.location, std::string("this DNSKEY record is malformed: ") + error.what());
     }
-    throw InputError(written.place, "this DNSKEY record is malformed");
+    throw InputError(written.location, "this DNSKEY record is malformed");
 }
 
 }  // namespace
 
 Servers parse_hints(BytesView content, const std::string& file, Warnings& warnings) {
     const auto records = read_records(content, file, warnings);
-    std::map<Name, Place> names;
+    std::map<Name, SourceLocation> names;
     for (const WrittenRecord& record : records) {
         if (record.type != "NS") continue;
         require_root(record);
-        names.emplace(parse_domain(record.data, record.place), record.place);
+        names.emplace(parse_domain(record.data, record.location), record.location);
     }
 
     Servers servers;
     for (const WrittenRecord& record : records) {
         if (record.type != "A" && record.type != "AAAA") continue;
         const Family family = record.type == "A" ? Family::ipv4 : Family::ipv6;
-        const IpAddress address = parse_address_of(record.data, family, record.place);
+        const IpAddress address = parse_address_of(record.data, family, record.location);
         if (names.contains(record.owner)) {
             servers.push_back({record.owner, address});
         } else {
-            warnings.push_back(record.place.says("no NS record names " + record.owner.text() + ", so it is not used"));
+            warnings.push_back(
+                record.location.describe("no NS record names " + record.owner.text() + ", so it is not used"));
         }
     }
     sort_unique(servers);
@@ -119,8 +121,8 @@ Servers parse_hints(BytesView content, const std::string& file, Warnings& warnin
         throw InputError({file}, fmt::format("this is over the limit of {} root addresses", max_root_addresses));
     }
     for (const Server& server : servers) names.erase(server.ns);
-    for (const auto& [name, place] : names) {
-        warnings.push_back(place.says(name.text() + " has no address, so it is not used"));
+    for (const auto& [name, location] : names) {
+        warnings.push_back(location.describe(name.text() + " has no address, so it is not used"));
     }
     return servers;
 }
@@ -137,7 +139,7 @@ std::vector<Ds> parse_trust_anchors(BytesView content, const std::string& file, 
         if (record.type != "DS" && record.type != "DNSKEY") continue;
         require_root(record);
         if (record.type == "DS") {
-            anchors.push_back(parse_ds(record.data, record.place));
+            anchors.push_back(parse_ds(record.data, record.location));
         } else if (const Dnskey key = read_dnskey(record); !key.is_revoked()) {
             anchors.push_back({key.keytag(), key.algorithm, sha256, ds_digest(Name(), key, sha256).value_or("")});
         }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "daemon/config/input_error.hpp"
+#include "engine/base/input_error.hpp"
 #include "engine/dns/rdata.hpp"
 #include "engine/dns/server.hpp"
 

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "daemon/config/input.hpp"
-#include "daemon/config/text.hpp"
+#include "engine/base/text.hpp"
+#include "engine/base/text_file.hpp"
 
 namespace zonewarden {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "daemon/config/input_error.hpp"
+#include "engine/base/input_error.hpp"
 #include "engine/dns/wire.hpp"
 
 // Files that hold secrets and keys. These throw an InputError that never shows the content.

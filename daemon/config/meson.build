@@ -6,23 +6,15 @@ configure_file(
 
 libraries = [dependency('libidn2'), dependency('nlohmann_json'), dependency('yaml-cpp')]
 sources = files(
-  'catalog.cpp',
   'config.cpp',
-  'csv.cpp',
   'domain.cpp',
   'hints.cpp',
-  'input.cpp',
   'key_files.cpp',
   'placement.cpp',
   'profile.cpp',
-  'recording.cpp',
-  'render.cpp',
-  'text.cpp',
   'values.cpp',
   'yaml.cpp',
   'yaml_parser.cpp',
   'zone_keys.cpp',
-  'zone_list_parser.cpp',
-  'zone_lists.cpp',
   'zone_settings.cpp',
 )

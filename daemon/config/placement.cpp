@@ -2,8 +2,8 @@
 #include <fmt/core.h>
 
 #include "daemon/config/config.hpp"
-#include "daemon/config/text.hpp"
 #include "daemon/config/values.hpp"
+#include "engine/base/text.hpp"
 
 namespace zonewarden {
 namespace {
@@ -24,19 +24,19 @@ std::uint64_t shard_weight(std::uint64_t zone_hash, unsigned shard) {
 
 }  // namespace
 
-ListenAddress ListenAddress::parse(std::string_view text, const Place& place) {
+ListenAddress ListenAddress::parse(std::string_view text, const SourceLocation& location) {
     text = trimmed(text);
     const auto colon = text.rfind(':');
     const std::string_view host = text.substr(0, colon);
     if (colon == std::string_view::npos || text.ends_with(']') || text.find('/') != std::string_view::npos ||
         (host.find(':') != std::string_view::npos && !host.starts_with('['))) {
-        throw InputError(place,
+        throw InputError(location,
                          in_quotes(text) + " is not an address and port; write 127.0.0.1:9853 or \"[::1]:9853\"");
     }
     ListenAddress listen;
     if (to_lower(host) != "localhost")
-        listen.address = host.empty() ? IpAddress("0.0.0.0") : parse_address(host, place);
-    listen.port = static_cast<std::uint16_t>(parse_number(text.substr(colon + 1), 0, UINT16_MAX, place));
+        listen.address = host.empty() ? IpAddress("0.0.0.0") : parse_address(host, location);
+    listen.port = static_cast<std::uint16_t>(parse_number(text.substr(colon + 1), 0, UINT16_MAX, location));
     return listen;
 }
 
@@ -49,12 +49,12 @@ bool ListenAddress::is_loopback() const {
     return address.family() == Family::ipv4 ? address.bytes().starts_with('\x7F') : address == IpAddress("::1");
 }
 
-Shard Shard::parse(std::string_view text, const Place& place, unsigned known_count) {
+Shard Shard::parse(std::string_view text, const SourceLocation& location, unsigned known_count) {
     const auto parts = split(text, '/');
     if (parts.size() > 2 || (parts.size() == 1 && known_count == 0))
-        throw InputError(place, in_quotes(text) + " is not a shard; write INDEX/COUNT, like 0/3");
-    const std::int64_t count = parts.size() == 1 ? known_count : parse_number(parts[1], 1, max_count, place);
-    return {static_cast<unsigned>(parse_number(parts[0], 0, count - 1, place)), static_cast<unsigned>(count)};
+        throw InputError(location, in_quotes(text) + " is not a shard; write INDEX/COUNT, like 0/3");
+    const std::int64_t count = parts.size() == 1 ? known_count : parse_number(parts[1], 1, max_count, location);
+    return {static_cast<unsigned>(parse_number(parts[0], 0, count - 1, location)), static_cast<unsigned>(count)};
 }
 
 unsigned Shard::index_of(const Name& zone) const {

@@ -4,9 +4,10 @@
 
 #include <nlohmann/json.hpp>
 
-#include "daemon/config/text.hpp"
 #include "daemon/config/values.hpp"
 #include "daemon/config/yaml.hpp"
+#include "engine/base/text.hpp"
+#include "engine/runner/catalogue.hpp"
 
 namespace zonewarden {
 namespace {
@@ -36,7 +37,8 @@ public:
     void read(const yaml::Node& root) {
         read_section(root, "");
         if (idle_.empty()) return;
-        warnings_.push_back(Place{root.place().file}.says("these keys have no effect here: " + joined(idle_, ", ")));
+        warnings_.push_back(
+            SourceLocation{root.location().file}.describe("these keys have no effect here: " + joined(idle_, ", ")));
     }
 
 private:
@@ -98,7 +100,7 @@ private:
         if (hint.empty()) {
             idle_.push_back(path);
         } else {
-            warnings_.push_back(node.place().says("the key " + in_quotes(path) + " has no effect" + hint));
+            warnings_.push_back(node.location().describe("the key " + in_quotes(path) + " has no effect" + hint));
         }
     }
 
@@ -113,7 +115,7 @@ private:
 
     static IpAddress source_of(const yaml::Node& node, Family family) {
         if (node.kind() == yaml::Kind::null || node.text().empty() || node.text() == "os_default") return {};
-        return parse_address_of(node.text(), family, node.place());
+        return parse_address_of(node.text(), family, node.location());
     }
 
     void read_levels(const yaml::Node& section) {
@@ -153,7 +155,7 @@ private:
         if (profile_.testcases.empty()) list.fail("\"test_cases\" names no test case, so nothing would be checked");
         const TestSet watch = TestSet::named("watch");
         if (!watch.empty() && (profile_.testcases & watch).empty()) {
-            warnings_.push_back(list.place().says(
+            warnings_.push_back(list.location().describe(
                 "only the test cases listed here run, so Watch and `expect` are off; remove the list to run them all"));
         }
     }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "daemon/config/input_error.hpp"
+#include "engine/base/input_error.hpp"
+#include "engine/check/settings.hpp"
 #include "engine/net/uv_transport.hpp"
-#include "engine/run/settings.hpp"
 
 namespace zonewarden {
 

@@ -7,7 +7,8 @@
 #include <charconv>
 #include <map>
 
-#include "daemon/config/text.hpp"
+#include "engine/base/text.hpp"
+#include "engine/runner/catalogue.hpp"
 
 namespace zonewarden {
 namespace {
@@ -90,83 +91,86 @@ std::optional<std::chrono::seconds> parse_time_of_day(std::string_view text) {
 
 }  // namespace
 
-std::int64_t parse_number(std::string_view text, std::int64_t least, std::int64_t most, const Place& place) {
+std::int64_t parse_number(std::string_view text, std::int64_t least, std::int64_t most,
+                          const SourceLocation& location) {
     text = trimmed(text);
     std::int64_t number = 0;
     const auto [end, error] = std::from_chars(text.begin(), text.end(), number);
     // Some programs write every number in JSON with a fraction.
     const std::string_view rest(end, text.end());
     if (error == std::errc() && (rest.empty() || rest == ".0") && number >= least && number <= most) return number;
-    throw InputError(place, fmt::format("{} is not a whole number from {} to {}", in_quotes(text), least, most));
+    throw InputError(location, fmt::format("{} is not a whole number from {} to {}", in_quotes(text), least, most));
 }
 
-std::uint16_t parse_port(std::string_view text, const Place& place) {
-    return static_cast<std::uint16_t>(parse_number(text, 1, UINT16_MAX, place));
+std::uint16_t parse_port(std::string_view text, const SourceLocation& location) {
+    return static_cast<std::uint16_t>(parse_number(text, 1, UINT16_MAX, location));
 }
 
-bool parse_boolean(std::string_view text, const Place& place) {
+bool parse_boolean(std::string_view text, const SourceLocation& location) {
     const std::string word = to_lower(trimmed(text));
     if (word == "true" || word == "yes" || word == "on" || word == "1") return true;
     if (word == "false" || word == "no" || word == "off" || word == "0") return false;
-    throw InputError(place, in_quotes(text) + " is neither true nor false");
+    throw InputError(location, in_quotes(text) + " is neither true nor false");
 }
 
-Duration parse_duration(std::string_view text, const Place& place) {
+Duration parse_duration(std::string_view text, const SourceLocation& location) {
     text = trimmed(text);
     const auto seconds = parse_quantity(text, time_units);
     if (!seconds && parse_quantity(std::string(text) + "s", time_units) && is_digit(text.back())) {
-        throw InputError(place,
+        throw InputError(location,
                          fmt::format("{0} lacks a unit; write {1}s for seconds or {1}m for minutes (h and d work too)",
                                      in_quotes(text), text));
     }
-    if (!seconds) throw InputError(place, in_quotes(text) + " is not a duration; write one like 90s, 15m, 1h30m or 1d");
+    if (!seconds)
+        throw InputError(location, in_quotes(text) + " is not a duration; write one like 90s, 15m, 1h30m or 1d");
     const std::chrono::duration<double> duration(*seconds);
     if (duration < shortest_duration || duration > longest_duration) {
-        throw InputError(place, in_quotes(text) + " is not a duration from 10ms to 3650d");
+        throw InputError(location, in_quotes(text) + " is not a duration from 10ms to 3650d");
     }
     return std::chrono::round<std::chrono::milliseconds>(duration);
 }
 
-std::size_t parse_size(std::string_view text, const Place& place) {
+std::size_t parse_size(std::string_view text, const SourceLocation& location) {
     text = trimmed(text);
     const auto size = text == "0" ? 0 : parse_quantity(text, size_units);
     if (size && *size <= 0x1p40) return static_cast<std::size_t>(*size);
-    throw InputError(place, in_quotes(text) + " is not a size; write one like 500kB, 256MB or 1GB");
+    throw InputError(location, in_quotes(text) + " is not a size; write one like 500kB, 256MB or 1GB");
 }
 
-WallTime parse_end_time(std::string_view text, const Place& place) {
+WallTime parse_end_time(std::string_view text, const SourceLocation& location) {
     text = trimmed(text);
     if (has_shape(text.substr(0, 10), "dddd-dd-dd")) {
         const auto date = std::chrono::year(digits_at(text, 0, 4)) / digits_at(text, 5, 2) / digits_at(text, 8, 2);
         const auto time = parse_time_of_day(text.substr(10));
         if (date.ok() && time) return std::chrono::sys_days(date) + *time;
     }
-    throw InputError(place, in_quotes(text) + " is not a date; write year-month-day, like 2027-03-01");
+    throw InputError(location, in_quotes(text) + " is not a date; write year-month-day, like 2027-03-01");
 }
 
-Ds parse_ds(std::string_view text, const Place& place) {
+Ds parse_ds(std::string_view text, const SourceLocation& location) {
     std::string spaced(text);
     std::replace(spaced.begin(), spaced.end(), ',', ' ');
     const auto fields = words_of(spaced);
     if (fields.size() < 4) {
-        throw InputError(place, in_quotes(text) + " is not a DS record; write KEYTAG,ALGORITHM,TYPE,DIGEST");
+        throw InputError(location, in_quotes(text) + " is not a DS record; write KEYTAG,ALGORITHM,TYPE,DIGEST");
     }
     std::string hex;
     for (const std::string_view part : std::span(fields).subspan(3)) hex += part;
     auto digest = from_hex(hex);
-    if (!digest) throw InputError(place, "the digest " + in_quotes(hex) + " is not pairs of hexadecimal digits");
-    return {.keytag = static_cast<std::uint16_t>(parse_number(fields[0], 0, UINT16_MAX, place)),
-            .algorithm = static_cast<std::uint8_t>(parse_number(fields[1], 0, UINT8_MAX, place)),
-            .digest_type = static_cast<std::uint8_t>(parse_number(fields[2], 0, UINT8_MAX, place)),
+    if (!digest) throw InputError(location, "the digest " + in_quotes(hex) + " is not pairs of hexadecimal digits");
+    return {.keytag = static_cast<std::uint16_t>(parse_number(fields[0], 0, UINT16_MAX, location)),
+            .algorithm = static_cast<std::uint8_t>(parse_number(fields[1], 0, UINT8_MAX, location)),
+            .digest_type = static_cast<std::uint8_t>(parse_number(fields[2], 0, UINT8_MAX, location)),
             .digest = std::move(*digest)};
 }
 
-Level parse_level_name(std::string_view text, const Place& place) {
+Level parse_level_name(std::string_view text, const SourceLocation& location) {
     if (const auto level = parse_level(trimmed(text))) return *level;
-    throw InputError(place, in_quotes(text) + " is not a level; write DEBUG, INFO, NOTICE, WARNING, ERROR or CRITICAL");
+    throw InputError(location,
+                     in_quotes(text) + " is not a level; write DEBUG, INFO, NOTICE, WARNING, ERROR or CRITICAL");
 }
 
-TestSet parse_tests(std::string_view text, const Place& place) {
+TestSet parse_tests(std::string_view text, const SourceLocation& location) {
     text = trimmed(text);
     // TestSet::named() goes through the whole catalogue, which is too slow for the settings of 100,000 zones.
     static const auto by_name = [] {
@@ -182,18 +186,18 @@ TestSet parse_tests(std::string_view text, const Place& place) {
     std::vector<std::string_view> names;
     for (const TestCase* testcase : catalogue()) names.insert(names.end(), {testcase->module(), testcase->id});
     const std::string hint = suggestion(text, names);
-    throw InputError(place, "there is no test case or module " + in_quotes(text) +
-                                (hint.empty() ? "; `zonewarden list` shows them" : hint));
+    throw InputError(location, "there is no test case or module " + in_quotes(text) +
+                                   (hint.empty() ? "; `zonewarden list` shows them" : hint));
 }
 
-std::string_view parse_tag(std::string_view text, const Place& place) {
+std::string_view parse_tag(std::string_view text, const SourceLocation& location) {
     const std::string name = to_upper(trimmed(text));
     const auto& names = all_tag_names();
     const auto found = std::lower_bound(names.begin(), names.end(), name);
     if (found != names.end() && *found == name) return *found;
     const std::string hint = suggestion(name, names);
-    throw InputError(place, "there is no tag " + in_quotes(text) +
-                                (hint.empty() ? "; `zonewarden list --format tags` shows them" : hint));
+    throw InputError(location, "there is no tag " + in_quotes(text) +
+                                   (hint.empty() ? "; `zonewarden list --format tags` shows them" : hint));
 }
 
 std::vector<const TestCase*> all_testcases() {

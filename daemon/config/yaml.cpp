@@ -5,8 +5,8 @@
 #include <map>
 #include <set>
 
-#include "daemon/config/text.hpp"
 #include "daemon/config/values.hpp"
+#include "engine/base/text.hpp"
 
 namespace zonewarden::yaml {
 
@@ -17,7 +17,7 @@ Node::Node(const Document& document, std::size_t index, std::string_view key, st
     if (kind() == Kind::alias) index_ = document.items[index].link;
 }
 
-void Node::fail(std::string_view cause) const { throw InputError(place(), cause); }
+void Node::fail(std::string_view cause) const { throw InputError(location(), cause); }
 
 std::string Node::subject() const { return key_.empty() ? "this" : in_quotes(key_); }
 
@@ -36,7 +36,7 @@ std::string_view Node::text() const {
 }
 
 std::int64_t Node::number(std::int64_t least, std::int64_t most) const {
-    return parse_number(text(), least, most, place());
+    return parse_number(text(), least, most, location());
 }
 
 std::vector<Node> Node::items() const {

@@ -4,7 +4,7 @@
 #include <deque>
 #include <optional>
 
-#include "daemon/config/input_error.hpp"
+#include "engine/base/input_error.hpp"
 #include "engine/dns/wire.hpp"
 
 // YAML and JSON with line numbers, merge keys and limits. yaml-cpp's own tree takes twenty times the memory.
@@ -48,14 +48,14 @@ public:
     Kind kind() const { return document_->items[index_].kind; }
     // The key that it stands under; for an item of a list, the list's.
     std::string_view key() const { return key_; }
-    Place place() const { return {document_->file, line_}; }
+    SourceLocation location() const { return {document_->file, line_}; }
     [[noreturn]] void fail(std::string_view cause) const;
 
     std::string_view text() const;
     // The text through one of the parsers of values.hpp.
     template <class Parser>
     auto as(Parser parser) const {
-        return parser(text(), place());
+        return parser(text(), location());
     }
     std::int64_t number(std::int64_t least, std::int64_t most) const;
     // A key without a value is an empty list or map.

@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <istream>
 
-#include "daemon/config/input.hpp"
-#include "daemon/config/text.hpp"
 #include "daemon/config/yaml.hpp"
+#include "engine/base/text.hpp"
+#include "engine/base/text_file.hpp"
 #include "engine/dns/address.hpp"
 
 namespace zonewarden::yaml {

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "daemon/config/text.hpp"
 #include "daemon/config/values.hpp"
+#include "engine/base/text.hpp"
 
 namespace zonewarden {
 namespace {
@@ -23,7 +23,7 @@ void read_intervals(const yaml::Node& section, ZoneSettings& settings) {
     check_entry_count(section, entries.size());
     for (const bool testcases : {false, true}) {
         for (const yaml::Node& node : entries) {
-            const TestSet tests = parse_tests(node.key(), node.place());
+            const TestSet tests = parse_tests(node.key(), node.location());
             if (is_digit(node.key().back()) == testcases)
                 settings.intervals.emplace_back(tests, node.as(parse_duration));
         }
@@ -130,7 +130,7 @@ ZoneSettings read_zone_keys(const yaml::Fields& fields, ZoneSettings base) {
     if (const auto* node = fields.find("recheck")) settings.recheck = node->as(parse_duration);
     if (const auto* node = fields.find("levels")) {
         for (const yaml::Node& entry : node->entries()) {
-            settings.levels[std::string(parse_tag(entry.key(), entry.place()))] = entry.as(parse_level_name);
+            settings.levels[std::string(parse_tag(entry.key(), entry.location()))] = entry.as(parse_level_name);
         }
     }
     if (const auto* node = fields.find("labels")) read_labels(*node, settings);

@@ -3,7 +3,7 @@
 #include <map>
 #include <memory>
 
-#include "engine/run/settings.hpp"
+#include "engine/check/settings.hpp"
 
 namespace zonewarden {
 

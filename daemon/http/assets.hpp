@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "daemon/http/exchange.hpp"
+#include "daemon/api/exchange.hpp"
 
 namespace zonewarden::http {
 

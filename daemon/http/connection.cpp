@@ -21,7 +21,7 @@ bool must_wait() { return errno == EAGAIN || errno == EINTR; }
 
 }  // namespace
 
-Connection::Connection(OwnedFile socket)
+Connection::Connection(FileDescriptor socket)
     : socket_(std::move(socket)),
       reading_since_(Instant::clock::now()),
       read_deadline_(reading_since_ + max_request_time) {

@@ -5,8 +5,8 @@
 #include <span>
 #include <string_view>
 
-#include "daemon/store/owned_file.hpp"
-#include "engine/dns/time.hpp"
+#include "engine/base/file_descriptor.hpp"
+#include "engine/base/time.hpp"
 
 namespace zonewarden::http {
 
@@ -17,7 +17,7 @@ public:
     static constexpr std::chrono::seconds max_write_time{30};
     static constexpr std::chrono::seconds max_linger_time{1};
 
-    explicit Connection(OwnedFile socket);
+    explicit Connection(FileDescriptor socket);
 
     // 0 if the client has left or has used up its time.
     std::size_t read(std::span<char> buffer);
@@ -34,7 +34,7 @@ public:
 private:
     bool wait_for(short event, Instant since, Instant deadline);
 
-    OwnedFile socket_;
+    FileDescriptor socket_;
     Instant reading_since_;
     Instant read_deadline_;
     std::atomic<Instant> stalled_since_ = Instant::max();

@@ -2,7 +2,7 @@
 
 #include <string_view>
 
-#include "daemon/http/exchange.hpp"
+#include "daemon/api/exchange.hpp"
 
 namespace zonewarden::http {
 

@@ -41,14 +41,14 @@ std::string listen_failure(int error) {
     }
 }
 
-OwnedFile listen_on(const IpAddress& address, std::uint16_t port) {
+FileDescriptor listen_on(const IpAddress& address, std::uint16_t port) {
     const auto require = [&](bool succeeded) {
         if (succeeded) return;
         const auto cause = listen_failure(errno);
         throw std::runtime_error("cannot listen on " + endpoint_text(address, port) + ": " + cause);
     };
     const bool ipv6 = address.family() == Family::ipv6;
-    OwnedFile result(socket(ipv6 ? AF_INET6 : AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
+    FileDescriptor result(socket(ipv6 ? AF_INET6 : AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
     require(result.number() >= 0);
     const int on = 1;
     const int off = 0;
@@ -93,7 +93,7 @@ std::uint16_t Listener::port() const {
 
 void Listener::accept_clients() {
     while (true) {
-        OwnedFile socket(accept4(socket_.number(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+        FileDescriptor socket(accept4(socket_.number(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
         const bool out_of_descriptors = socket.number() < 0 && (errno == EMFILE || errno == ENFILE);
         std::unique_lock lock(mutex_);
         if (stopping_) return;
@@ -137,7 +137,7 @@ void Listener::drop_most_stalled() {
     if (victim != nullptr) victim->abort();
 }
 
-void Listener::start(OwnedFile socket) {
+void Listener::start(FileDescriptor socket) {
     auto& client = clients_.emplace_back(std::move(socket));
     try {
         client.thread = std::thread([this, &client] {

@@ -30,7 +30,7 @@ public:
 
 private:
     struct Client {
-        explicit Client(OwnedFile socket) : connection(std::in_place, std::move(socket)) {}
+        explicit Client(FileDescriptor socket) : connection(std::in_place, std::move(socket)) {}
 
         std::optional<Connection> connection;  // empty once it is served
         std::thread thread;
@@ -40,9 +40,9 @@ private:
     bool make_room(std::unique_lock<std::mutex>& lock);
     void join_finished();
     void drop_most_stalled();
-    void start(OwnedFile socket);
+    void start(FileDescriptor socket);
 
-    OwnedFile socket_;
+    FileDescriptor socket_;
     Serve serve_;
     std::mutex mutex_;
     std::condition_variable changed_;

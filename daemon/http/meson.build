@@ -24,21 +24,10 @@ libraries = [
   dependency('threads'),
 ]
 sources = files(
-  'api.cpp',
   'assets.cpp',
-  'causes.cpp',
-  'chain.cpp',
-  'check_guard.cpp',
   'connection.cpp',
-  'daemon_metrics.cpp',
-  'exchange.cpp',
   'gzip.cpp',
   'listener.cpp',
-  'parameters.cpp',
   'protocol.cpp',
-  'resources.cpp',
   'server.cpp',
-  'status_command.cpp',
-  'status_text.cpp',
-  'zone_metrics.cpp',
 )

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "daemon/api/exchange.hpp"
 #include "daemon/http/connection.hpp"
-#include "daemon/http/exchange.hpp"
 #include "engine/dns/address.hpp"
 
 namespace zonewarden::http {

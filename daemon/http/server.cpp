@@ -2,12 +2,12 @@
 
 #include <mutex>
 
-#include "daemon/config/render.hpp"
-#include "daemon/http/api.hpp"
+#include "daemon/api/api.hpp"
 #include "daemon/http/assets.hpp"
 #include "daemon/http/listener.hpp"
-#include "daemon/http/metrics.hpp"
 #include "daemon/http/protocol.hpp"
+#include "daemon/metrics/metrics.hpp"
+#include "engine/report/render.hpp"
 
 namespace zonewarden {
 namespace {
@@ -25,7 +25,7 @@ http::Settings http_settings(const Config& config, const ListenAddress& listen) 
             .dns_port = config.sockets.port};
 }
 
-http::Response refusal_response(const http::Request& request, const http::Refusal& refusal) {
+http::Response refusal_response(const http::Request& request, const http::HttpError& refusal) {
     http::Response response{.status = refusal.status, .headers = refusal.headers};
     if (!request.path.empty() && request.path.front() == "api") {
         response.content_type = "application/json";
@@ -66,10 +66,10 @@ private:
         http::Response response;
         try {
             response = route(request);
-        } catch (const http::Refusal& refusal) {
+        } catch (const http::HttpError& refusal) {
             response = refusal_response(request, refusal);
         } catch (const std::exception& error) {
-            response = refusal_response(request, http::Refusal(500, error.what()));
+            response = refusal_response(request, http::HttpError(500, error.what()));
         }
         response.headers.insert({{"Cache-Control", "no-store"},
                                  {"Content-Security-Policy", std::string(content_security_policy)},
@@ -91,30 +91,30 @@ private:
             require_ready();
             return {.body = "zonewarden is ready.\n"};
         }
-        if (request.path.front() != "api") throw http::Refusal(404, "There is no such page.");
+        if (request.path.front() != "api") throw http::HttpError(404, "There is no such page.");
         require_ready();
         return api_.answer(request, settings());
     }
 
     // A scrape without the stored findings would resolve every alert.
     void require_ready() const {
-        if (!status_.figures().ready) throw http::Refusal(503, "zonewarden is not ready.", {{"Retry-After", "1"}});
+        if (!status_.stats().ready) throw http::HttpError(503, "zonewarden is not ready.", {{"Retry-After", "1"}});
     }
 
     http::Response metrics(const http::Request& request) {
         request.require_method("GET");
         require_ready();
         return {.content_type = "text/plain; version=0.0.4; charset=utf-8", .stream = [this](const http::Sink& sink) {
-                    return sink(http::daemon_metrics(status_.figures(), settings().external_url)) &&
+                    return sink(http::daemon_metrics(status_.stats(), settings().external_url)) &&
                            http::write_zone_metrics(status_.zones(), sink);
                 }};
     }
 
     http::Response healthy(const http::Request& request) const {
         request.require_method("GET");
-        const auto figures = status_.figures();
-        if (figures.ready && Instant::clock::now() - figures.heartbeat > max_heartbeat_age) {
-            throw http::Refusal(503, "zonewarden's event loop has stalled.");
+        const auto stats = status_.stats();
+        if (stats.ready && Instant::clock::now() - stats.heartbeat > max_heartbeat_age) {
+            throw http::HttpError(503, "zonewarden's event loop has stalled.");
         }
         return {.body = "zonewarden is healthy.\n"};
     }

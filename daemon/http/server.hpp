@@ -3,14 +3,14 @@
 #include <memory>
 
 #include "daemon/config/config.hpp"
-#include "daemon/monitor/status.hpp"
+#include "daemon/schedule/status.hpp"
 
 namespace zonewarden {
 
 // Serves /metrics, the probes, the API and the status page, on threads of its own. `status` must outlive it.
 class HttpServer {
 public:
-    // Throws InputError if it cannot listen. Until Figures::ready, whatever shows zones is answered with 503.
+    // Throws InputError if it cannot listen. Until DaemonStats::ready, whatever shows zones is answered with 503.
     HttpServer(const Config& config, Status& status);
     // Cuts off the clients that are connected.
     ~HttpServer();

@@ -1,21 +1,2 @@
 sources = files(
-  'confirmation.cpp',
-  'diff.cpp',
-  'gaps.cpp',
-  'ignoring.cpp',
-  'load_gauge.cpp',
-  'log.cpp',
-  'monitor.cpp',
-  'monitor_runs.cpp',
-  'monitor_zones.cpp',
-  'names.cpp',
-  'network_watch.cpp',
-  'observations.cpp',
-  'packing.cpp',
-  'plan.cpp',
-  'retired.cpp',
-  'schedule.cpp',
-  'snapshot.cpp',
-  'zone_view.cpp',
 )
-libraries = dependency('spdlog')

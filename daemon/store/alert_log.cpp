@@ -11,9 +11,9 @@
 #include <climits>
 #include <system_error>
 
-#include "daemon/config/input_error.hpp"
-#include "daemon/monitor/log.hpp"
-#include "daemon/store/owned_file.hpp"
+#include "daemon/log/log.hpp"
+#include "engine/base/file_descriptor.hpp"
+#include "engine/base/input_error.hpp"
 
 namespace zonewarden {
 namespace {
@@ -22,12 +22,12 @@ namespace {
 constexpr int reader_patience_ms = 100;
 
 // Not open, with errno set, if it fails.
-OwnedFile open_for_appending(const std::string& path) {
-    return OwnedFile(open(path.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0644));
+FileDescriptor open_for_appending(const std::string& path) {
+    return FileDescriptor(open(path.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0644));
 }
 
 bool ends_in_mid_line(const std::string& path) {
-    const OwnedFile file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+    const FileDescriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
     char last = '\n';
     return file.is_open() && lseek(file.number(), -1, SEEK_END) >= 0 && read(file.number(), &last, 1) == 1 &&
            last != '\n';
@@ -126,7 +126,7 @@ private:
 
     std::string name_;
     bool is_file_ = false;
-    OwnedFile file_;
+    FileDescriptor file_;
     std::shared_ptr<LineSink> sink_ = std::make_shared<LineSink>();
     spdlog::logger logger_{"alerts", sink_};
     std::int64_t last_written_;
@@ -147,7 +147,7 @@ void AlertLog::check_file(const std::string& path) {
     struct stat status{};
     const bool is_pipe = stat(path.c_str(), &status) == 0 && S_ISFIFO(status.st_mode);
     if (path.empty() || (is_pipe ? access(path.c_str(), W_OK) == 0 : open_for_appending(path).is_open())) return;
-    throw InputError(Place{path}, "cannot open the alert log: " + std::generic_category().message(errno));
+    throw InputError(SourceLocation{path}, "cannot open the alert log: " + std::generic_category().message(errno));
 }
 
 void AlertLog::reopen(const std::string& path) {

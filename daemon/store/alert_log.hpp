@@ -3,7 +3,7 @@
 #include <deque>
 #include <memory>
 
-#include "daemon/monitor/recorder.hpp"
+#include "daemon/findings/recorder.hpp"
 
 namespace zonewarden {
 

@@ -1,8 +1,8 @@
 #include <fmt/core.h>
 
-#include "daemon/config/render.hpp"
-#include "daemon/monitor/stable_hash.hpp"
 #include "daemon/store/alert_log.hpp"
+#include "engine/base/stable_hash.hpp"
+#include "engine/report/render.hpp"
 
 namespace zonewarden {
 namespace {
@@ -42,7 +42,7 @@ std::string event_line(std::int64_t id, const ZoneView& zone, const Event& event
     if (!event.joined.empty()) put("joined", to_json(Value(event.joined)));
     if (!event.left.empty()) put("left", to_json(Value(event.left)));
     if (confirmed.flapping && event.kind != EventKind::cleared) put("flapping", "true");
-    if (event.cause != Cause::zone) put_text("cause", to_text(event.cause));
+    if (event.cause != ChangeReason::zone) put_text("cause", to_text(event.cause));
     if (zone.settings && !zone.settings->labels.empty()) put("labels", labels_json(zone.settings->labels));
     return line + "}";
 }

@@ -2,7 +2,7 @@
 
 #include <mutex>
 
-#include "daemon/monitor/event.hpp"
+#include "daemon/findings/event.hpp"
 #include "daemon/store/sqlite.hpp"
 
 namespace zonewarden {

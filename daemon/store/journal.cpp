@@ -2,7 +2,7 @@
 
 #include <fmt/core.h>
 
-#include "daemon/monitor/log.hpp"
+#include "daemon/log/log.hpp"
 #include "daemon/store/deflate.hpp"
 
 namespace zonewarden {

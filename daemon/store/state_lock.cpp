@@ -24,7 +24,7 @@ StateLock::StateLock(const std::string& directory) {
     std::error_code error;
     std::filesystem::create_directories(directory, error);
     if (error) fail(error);
-    file_ = OwnedFile(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0644));
+    file_ = FileDescriptor(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0644));
     if (!file_.is_open()) fail({errno, std::generic_category()});
     const int refusal = flock(file_.number(), LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
 

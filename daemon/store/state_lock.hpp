@@ -3,7 +3,7 @@
 #include <cstdint>
 #include <string>
 
-#include "daemon/store/owned_file.hpp"
+#include "engine/base/file_descriptor.hpp"
 
 namespace zonewarden {
 
@@ -28,7 +28,7 @@ public:
 private:
     bool write_file() const;
 
-    OwnedFile file_;
+    FileDescriptor file_;
     Progress progress_;
     bool written_ = true;
 };

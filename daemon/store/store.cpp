@@ -2,9 +2,9 @@
 
 #include <fmt/core.h>
 
-#include "daemon/monitor/log.hpp"
-#include "daemon/monitor/packing.hpp"
-#include "daemon/monitor/retired.hpp"
+#include "daemon/findings/packing.hpp"
+#include "daemon/findings/retired.hpp"
+#include "daemon/log/log.hpp"
 #include "daemon/store/history.hpp"
 #include "daemon/store/schema.hpp"
 
@@ -70,9 +70,9 @@ std::vector<ConfirmedFinding> Store::load_findings(std::string_view zone) {
 }
 
 std::vector<ZoneRecord> Store::load_zones() {
-    std::map<std::int64_t, std::shared_ptr<const Basis>> bases;
+    std::map<std::int64_t, std::shared_ptr<const RuleDigests>> bases;
     for (Rows row = database_.query("SELECT id, content FROM bases"); row.next();) {
-        bases[row.number(0)] = std::make_shared<const Basis>(Basis::parse(row.bytes(1)));
+        bases[row.number(0)] = std::make_shared<const RuleDigests>(RuleDigests::parse(row.bytes(1)));
     }
 
     std::vector<ZoneRecord> records;
@@ -89,7 +89,7 @@ std::vector<ZoneRecord> Store::load_zones() {
                                                                 .packed_topology = Bytes(row.bytes(7))});
         record.served = time_in(row, 2);
         record.slow = row.number(3) != 0;
-        record.basis = bases[row.number(4)];
+        record.rules = bases[row.number(4)];
         for (Unpacker hidden(row.bytes(8)); hidden.more();) record.hidden.push_back(hidden.number());
         record.memory = row.bytes(9);
     }
@@ -136,17 +136,17 @@ void Store::write_zone(const std::string& name, const StoreBatch::ZoneChange& ch
 
     const ZoneRecord& record = change.record;
     const ZoneView& view = *record.view;
-    std::optional<std::int64_t> basis;
-    if (record.basis) {
-        basis = static_cast<std::int64_t>(record.basis->id);
-        if (bases.insert(record.basis->id).second) {
-            database_.run("INSERT OR IGNORE INTO bases VALUES (?, ?)", basis, record.basis->text());
+    std::optional<std::int64_t> rules;
+    if (record.rules) {
+        rules = static_cast<std::int64_t>(record.rules->id);
+        if (bases.insert(record.rules->id).second) {
+            database_.run("INSERT OR IGNORE INTO bases VALUES (?, ?)", rules, record.rules->text());
         }
     }
     Packer hidden;
     for (const std::uint64_t mark : record.hidden) hidden.number(mark);
     database_.run("REPLACE INTO zones VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", name, seconds_of(view.last_run),
-                  seconds_of(record.served), record.slow ? 1 : 0, basis, to_text(view.trust),
+                  seconds_of(record.served), record.slow ? 1 : 0, rules, to_text(view.trust),
                   seconds_of(view.signature_expiry), Blob{view.packed_topology}, Blob{hidden.bytes()});
     if (record.memory) database_.run("REPLACE INTO memories VALUES (?, ?)", name, Blob{*record.memory});
     if (!change.findings_changed) return;

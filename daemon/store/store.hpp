@@ -4,14 +4,12 @@
 #include <set>
 
 #include "daemon/config/config.hpp"
-#include "daemon/monitor/recorder.hpp"
+#include "daemon/findings/recorder.hpp"
 #include "daemon/store/sqlite.hpp"
 #include "daemon/store/state_lock.hpp"
+#include "daemon/zones/catalog.hpp"
 
 namespace zonewarden {
-
-// The last good members of each catalog zone.
-using CatalogMembers = std::map<Name, Names>;
 
 struct EventRow {
     std::int64_t id = 0;

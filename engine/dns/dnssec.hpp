@@ -1,7 +1,7 @@
 #pragma once
 
+#include "engine/base/time.hpp"
 #include "engine/dns/rdata.hpp"
-#include "engine/dns/time.hpp"
 
 namespace zonewarden {
 

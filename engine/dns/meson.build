@@ -8,7 +8,6 @@ sources = files(
   'record.cpp',
   'record_wire.cpp',
   'server.cpp',
-  'time.cpp',
   'tsig.cpp',
   'wire.cpp',
 )

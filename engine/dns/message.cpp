@@ -188,10 +188,10 @@ Bytes Message::encode() const {
 }
 
 const Name* Message::referral() const {
-    const auto is_alias = [](const Record& record) {
+    const auto is_cname = [](const Record& record) {
         return record.type == RrType::cname || record.type == RrType::dname || record.type == RrType::rrsig;
     };
-    if (rcode != Rcode::noerror || aa || !std::all_of(answer.begin(), answer.end(), is_alias)) return nullptr;
+    if (rcode != Rcode::noerror || aa || !std::all_of(answer.begin(), answer.end(), is_cname)) return nullptr;
     const auto ns = std::find_if(authority.begin(), authority.end(),
                                  [](const Record& record) { return record.type == RrType::ns; });
     return ns == authority.end() ? nullptr : &ns->owner;

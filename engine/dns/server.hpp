@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <vector>
 
+#include "engine/base/containers.hpp"
 #include "engine/dns/address.hpp"
 
 namespace zonewarden {
@@ -15,17 +16,6 @@ struct Server {
 };
 
 using Servers = std::vector<Server>;
-
-template <class T>
-void sort_unique(std::vector<T>& items) {
-    std::sort(items.begin(), items.end());
-    items.erase(std::unique(items.begin(), items.end()), items.end());
-}
-
-template <class Items, class T>
-bool contains(const Items& items, const T& item) {
-    return std::find(items.begin(), items.end(), item) != items.end();
-}
 
 // These return sorted lists without duplicates.
 Addresses addresses_of(const Servers& servers);

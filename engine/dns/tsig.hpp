@@ -1,7 +1,7 @@
 #pragma once
 
+#include "engine/base/time.hpp"
 #include "engine/dns/name.hpp"
-#include "engine/dns/time.hpp"
 
 // Transaction signatures (RFC 8945), for zone transfers.
 namespace zonewarden {

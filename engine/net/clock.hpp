@@ -5,8 +5,8 @@
 #include <optional>
 #include <vector>
 
-#include "engine/async/queue.hpp"
-#include "engine/dns/time.hpp"
+#include "engine/base/queue.hpp"
+#include "engine/base/time.hpp"
 
 namespace zonewarden {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/dns/time.hpp"
+#include "engine/base/time.hpp"
 
 namespace zonewarden {
 

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <memory>
+
+#include "engine/base/time.hpp"
 #include "engine/dns/address.hpp"
 #include "engine/dns/query.hpp"
-#include "engine/dns/time.hpp"
 
 namespace zonewarden {
 
@@ -11,6 +13,13 @@ struct Reply : Message {
     Bytes wire;
     IpAddress stray_source;             // empty unless it came from another address than the one asked
     Protocol protocol = Protocol::udp;  // TCP also where a truncated reply was asked for again
+};
+
+struct RecordedExchange {
+    IpAddress server;
+    Query query;
+    std::shared_ptr<const Reply> reply;  // null for silence
+    Duration round_trip{};
 };
 
 }  // namespace zonewarden

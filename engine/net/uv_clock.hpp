@@ -2,7 +2,7 @@
 
 #include <uv.h>
 
-#include "engine/async/task.hpp"
+#include "engine/base/task.hpp"
 #include "engine/net/clock.hpp"
 
 namespace zonewarden {

@@ -3,9 +3,9 @@
 #include <concepts>
 #include <variant>
 
+#include "engine/base/time.hpp"
 #include "engine/dns/query.hpp"
 #include "engine/dns/server.hpp"
-#include "engine/dns/time.hpp"
 #include "engine/report/tag.hpp"
 
 namespace zonewarden {

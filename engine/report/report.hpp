@@ -39,13 +39,6 @@ struct ServerStatus {
     std::optional<WallTime> signature_expiry;
 };
 
-struct RecordedExchange {
-    IpAddress server;
-    Query query;
-    std::shared_ptr<const Reply> reply;  // null for silence
-    Duration round_trip{};
-};
-
 struct Report {
     // The highest level among the findings.
     std::optional<Level> worst() const;
@@ -61,11 +54,11 @@ struct Report {
     std::optional<Name> parent;
     std::size_t queries = 0;  // the distinct questions that this run sent
     // Some question over this family got no reply: the result is only true if the monitor's network was up.
-    std::array<bool, families.size()> met_silence{};
+    std::array<bool, families.size()> had_timeout{};
     // The deadline, if it cut the run off.
     std::optional<Duration> missed_deadline;
     // Why this host could not do part of the work. Empty if it could.
-    std::string local_trouble;
+    std::string local_failure;
     // All that the run relied on, shared answers included, if RunOptions::record is set.
     std::vector<RecordedExchange> exchanges;
 };

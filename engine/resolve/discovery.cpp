@@ -7,11 +7,6 @@
 namespace zonewarden {
 namespace {
 
-template <class T>
-void append(std::vector<T>& list, const std::vector<T>& more) {
-    list.insert(list.end(), more.begin(), more.end());
-}
-
 // Only glue inside the zone counts: the address of any other server is its own zone's to give.
 void add_ns_set(NameServers& set, const Records& section, const Records& additional, const Name& zone) {
     for (Name& name : ns_names_in(section, zone)) {
@@ -53,7 +48,7 @@ Task<NameServers> Discovery::find_delegation() {
     if (given.empty() && !zone.is_root()) {
         set = co_await ask_parent();
     } else {
-        set.servers = given.empty() ? session_.settings().root : given;
+        set.servers = given.empty() ? session_.options().root : given;
         set.names = names_of(set.servers);
         std::erase_if(set.servers,
                       [&zone](const Server& server) { return server.address.empty() || !server.ns.is_within(zone); });
@@ -102,7 +97,7 @@ Task<NameServers> Discovery::find_zone_ns() {
     const Addresses servers = addresses_of(delegated.servers);
 
     NameServers set;
-    co_await side_by_side(servers, [&](const IpAddress& server) -> Task<> {
+    co_await when_all(servers, [&](const IpAddress& server) -> Task<> {
         const Reply* reply = co_await session_.ask(server, query);
         if (reply == nullptr || !reply->aa) co_return;
         for (const Name& name : ns_names_in(reply->answer, zone)) {
@@ -121,7 +116,7 @@ Task<NameServers> Discovery::find_zone_ns() {
     std::vector<Task<>> both;
     both.push_back(add_inside_addresses(set, servers));
     both.push_back(add_outside_addresses(set));
-    co_await all_of(std::move(both));
+    co_await when_all(std::move(both));
     finish(set);
     co_return set;
 }
@@ -132,14 +127,14 @@ Task<NameServers> Discovery::merge_both() {
     append(set.names, own.names);
     append(set.servers, own.servers);
     append(set.unresolved, own.unresolved);
-    append(set.alias_faults, own.alias_faults);
+    append(set.cname_faults, own.cname_faults);
     sort_unique(set.names);
     finish(set);
     co_return set;
 }
 
 Task<> Discovery::add_outside_addresses(NameServers& set) {
-    co_await side_by_side(set.names, [&](const Name& name) -> Task<> {
+    co_await when_all(set.names, [&](const Name& name) -> Task<> {
         if (!name.is_within(session_.zone())) add_host(set, name, co_await resolver_.host(name));
     });
 }
@@ -147,14 +142,14 @@ Task<> Discovery::add_outside_addresses(NameServers& set) {
 // Every server is asked, since they may disagree. One complete answer is enough to know a name's addresses.
 Task<> Discovery::add_inside_addresses(NameServers& set, const Addresses& servers) {
     Addresses usable = servers;
-    std::erase_if(usable, [this](const IpAddress& server) { return session_.reach(server) != Reach::usable; });
-    co_await side_by_side(names_inside(set.names, session_.zone()), [&](const Name& name) -> Task<> {
+    std::erase_if(usable, [this](const IpAddress& server) { return session_.use_of(server) != AddressUse::usable; });
+    co_await when_all(names_inside(set.names, session_.zone()), [&](const Name& name) -> Task<> {
         Host merged{.failed = true};
-        for (const Host& host : co_await side_by_side(
+        for (const Host& host : co_await when_all(
                  usable, [&](const IpAddress& server) { return resolver_.host_according_to(server, name); })) {
             append(merged.addresses, host.addresses);
             merged.failed = merged.failed && host.failed;
-            if (!merged.alias_fault) merged.alias_fault = host.alias_fault;
+            if (!merged.cname_fault) merged.cname_fault = host.cname_fault;
         }
         sort_unique(merged.addresses);
         add_host(set, name, merged);
@@ -164,29 +159,29 @@ Task<> Discovery::add_inside_addresses(NameServers& set, const Addresses& server
 void Discovery::add_host(NameServers& set, const Name& name, const Host& host) {
     for (const IpAddress& address : host.addresses) set.servers.push_back({name, address});
     if (host.failed) set.unresolved.push_back(name);
-    if (host.alias_fault) set.alias_faults.push_back(*host.alias_fault);
+    if (host.cname_fault) set.cname_faults.push_back(*host.cname_fault);
 }
 
 void Discovery::limit_names(Names& names) {
     sort_unique(names);
     if (names.size() <= limits::ns_names_per_zone.value) return;
     names.resize(limits::ns_names_per_zone.value);
-    session_.note_cut(limits::ns_names_per_zone, session_.zone());
+    session_.limit_log().note_truncated(limits::ns_names_per_zone, session_.zone());
 }
 
 void Discovery::finish(NameServers& set) {
     sort_unique(set.servers);
     sort_unique(set.unresolved);
-    sort_unique(set.alias_faults);
+    sort_unique(set.cname_faults);
     Servers kept;
     std::size_t of_this_name = 0;
     for (Server& server : set.servers) {
         if (!std::binary_search(set.names.begin(), set.names.end(), server.ns)) continue;
         of_this_name = !kept.empty() && kept.back().ns == server.ns ? of_this_name + 1 : 1;
         if (of_this_name > limits::addresses_per_ns.value) {
-            session_.note_cut(limits::addresses_per_ns, server.ns);
+            session_.limit_log().note_truncated(limits::addresses_per_ns, server.ns);
         } else if (kept.size() == limits::servers_per_zone.value) {
-            session_.note_cut(limits::servers_per_zone, session_.zone());
+            session_.limit_log().note_truncated(limits::servers_per_zone, session_.zone());
         } else {
             kept.push_back(std::move(server));
         }

@@ -31,8 +31,8 @@ inline constexpr Limit glueless_depth{"glueless_depth", 4};
 inline constexpr Limit steps_per_lookup{"steps_per_lookup", 128};
 
 // Zonemaster's values: CNAME records in one answer, and fresh look-ups for one chain.
-inline constexpr Limit aliases_per_answer{"aliases_per_answer", 9};
-inline constexpr Limit alias_hops{"alias_hops", 10};
+inline constexpr Limit cnames_per_answer{"aliases_per_answer", 9};
+inline constexpr Limit cname_hops{"alias_hops", 10};
 
 // Colliding key tags times signatures is what KeyTrap (CVE-2023-50387) multiplies.
 inline constexpr Limit keys_per_signature{"keys_per_signature", 8};

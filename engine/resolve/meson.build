@@ -1,5 +1,7 @@
 sources = files(
   'discovery.cpp',
+  'failover.cpp',
+  'limit_log.cpp',
   'parent_search.cpp',
   'resolver.cpp',
   'session.cpp',

@@ -27,8 +27,8 @@ public:
 
     Task<ParentSearch> run() {
         // Three questions each to the root's servers and to about as many of the parent's.
-        found_.steps.reserve(6 * session_.settings().root.size());
-        co_await visit_all(session_.settings().root, Name());
+        found_.steps.reserve(6 * session_.options().root.size());
+        co_await visit_all(session_.options().root, Name());
         if (found_.parents.empty() && blinded_) throw Inconclusive("the parent's servers cannot be reached from here");
         put_in_order();
         co_return std::move(found_);
@@ -54,10 +54,10 @@ private:
         visits_ += servers.size();
         if (visits_ > limits::ancestor_servers.value) {
             if (!found_.stopped_at) found_.stopped_at = {servers.front(), {zone, RrType::soa}};
-            session_.note_cut(limits::ancestor_servers, child_);
+            session_.limit_log().note_truncated(limits::ancestor_servers, child_);
             co_return;
         }
-        co_await side_by_side(servers, [&](const Server& server) { return visit(server, zone); });
+        co_await when_all(servers, [&](const Server& server) { return visit(server, zone); });
     }
 
     // Visits the servers of an NS set for `zone`, which a server for `bailiwick` gave.
@@ -79,22 +79,22 @@ private:
             if (glue.empty() && ancestor.looked_up.insert(name).second) visits.push_back(visit_looked_up(name, zone));
         }
         visits.push_back(visit_all(std::move(with_glue), zone));
-        co_await all_of(std::move(visits));
+        co_await when_all(std::move(visits));
     }
 
     Task<> visit_looked_up(const Name& name, const Name& zone) {
         const Host& host = co_await resolver_.host(name);
-        if (host.alias_fault) found_.alias_faults.push_back(*host.alias_fault);
+        if (host.cname_fault) found_.cname_faults.push_back(*host.cname_fault);
         Servers servers;
         for (const IpAddress& address : host.addresses) servers.push_back({name, address});
         co_await visit_all(std::move(servers), zone);
     }
 
     Task<> visit(const Server& server, const Name& zone) {
-        const Reach reach = session_.reach(server.address);
-        if (reach == Reach::disabled || reach == Reach::blind) found_.not_asked.push_back(server);
-        blinded_ = blinded_ || reach == Reach::blind;
-        if (reach != Reach::usable) co_return;
+        const AddressUse use = session_.use_of(server.address);
+        if (use == AddressUse::disabled || use == AddressUse::blind) found_.not_asked.push_back(server);
+        blinded_ = blinded_ || use == AddressUse::blind;
+        if (use != AddressUse::usable) co_return;
         const Reply* soa = co_await ask(server, zone, RrType::soa);
         if (passes(server, {zone, RrType::soa}, shows_apex(soa, zone))) co_await enter(server, zone);
     }
@@ -106,7 +106,7 @@ private:
         std::vector<Task<>> both;
         both.push_back(descend(server, zone));
         both.push_back(visit_named(ns->answer, ns->additional, zone, zone));
-        co_await all_of(std::move(both));
+        co_await when_all(std::move(both));
     }
 
     Task<> descend(const Server& server, const Name& zone) {
@@ -156,7 +156,7 @@ private:
         }
     }
 
-    Session::Asked ask(const Server& server, const Name& name, RrType type) {
+    Session::PendingReply ask(const Server& server, const Name& name, RrType type) {
         return session_.ask(server.address, Query(name, type), Sharing::for_ttl);
     }
 
@@ -178,7 +178,7 @@ private:
         }
         sort_unique(found_.servers);
         sort_unique(found_.not_asked);
-        sort_unique(found_.alias_faults);
+        sort_unique(found_.cname_faults);
     }
 
     Session& session_;

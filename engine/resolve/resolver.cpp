@@ -36,20 +36,20 @@ void order_for(const Name& name, Addresses& addresses) {
 }
 
 // Follows the aliases in one answer. Sets `current` to where they lead; returns what is wrong with them, if anything.
-std::optional<AliasFault::Kind> follow_aliases(const Reply& reply, const Name& bailiwick, const Name& origin,
-                                               Name& current, Names& aliases) {
+std::optional<CnameFault::Kind> follow_cnames(const Reply& reply, const Name& bailiwick, const Name& origin,
+                                              Name& current, Names& cnames) {
     Records distinct = reply.answer.of(RrType::cname);
     sort_unique(distinct);
-    if (distinct.size() > limits::aliases_per_answer.value) return AliasFault::Kind::too_many_records;
+    if (distinct.size() > limits::cnames_per_answer.value) return CnameFault::Kind::too_many_records;
     while (current.is_within(bailiwick)) {
         const auto targets = distinct.get<Cname>(current);
         if (targets.empty()) break;
         current = targets.front().target;
-        if (targets.size() > 1 || current == origin || contains(aliases, current)) {
-            if (aliases.empty()) aliases.push_back(current);
-            return AliasFault::Kind::target_unresolved;
+        if (targets.size() > 1 || current == origin || contains(cnames, current)) {
+            if (cnames.empty()) cnames.push_back(current);
+            return CnameFault::Kind::target_unresolved;
         }
-        aliases.push_back(current);
+        cnames.push_back(current);
     }
     return std::nullopt;
 }
@@ -70,11 +70,11 @@ Host host_from(const Name& name, const std::array<const Lookup*, 2>& lookups, bo
             continue;
         }
         add_addresses(found.addresses, *each);
-        if (!found.alias_fault) found.alias_fault = each->alias_fault;
+        if (!found.cname_fault) found.cname_fault = each->cname_fault;
     }
-    const Names& aliases = lookups.front()->aliases;
-    if (found.addresses.empty() && !found.failed && !found.alias_fault && !aliases.empty()) {
-        found.alias_fault = {AliasFault::Kind::target_unresolved, name, aliases.back()};
+    const Names& cnames = lookups.front()->cnames;
+    if (found.addresses.empty() && !found.failed && !found.cname_fault && !cnames.empty()) {
+        found.cname_fault = {CnameFault::Kind::target_unresolved, name, cnames.back()};
     }
     return found;
 }
@@ -90,15 +90,15 @@ Task<const Lookup&> Resolver::lookup(const Name& name, RrType type) {
 Task<std::shared_ptr<const Lookup>> Resolver::recall_or_resolve(Question question) {
     const bool delegated = session_.options().given_servers.empty();
     auto entry = delegated && !question.name.is_within(session_.zone()) ? shared_.find(question) : nullptr;
-    if (entry && session_.would_share(entry->basis)) {
-        session_.rely_on(entry->basis);
+    if (entry && session_.are_cached(entry->sources)) {
+        session_.add_to_recording(entry->sources);
     } else {
-        Effort effort;
-        Lookup found = co_await resolve(question.name, question.type, nullptr, effort);
-        if (!delegated || !effort.smooth || !session_.would_share(effort.basis)) {
+        LookupState state;
+        Lookup found = co_await resolve(question.name, question.type, nullptr, state);
+        if (!delegated || !state.cacheable || !session_.are_cached(state.sources)) {
             co_return std::make_shared<const Lookup>(std::move(found));
         }
-        entry = shared_.insert(question, std::move(found), std::move(effort.basis));
+        entry = shared_.insert(question, std::move(found), std::move(state.sources));
     }
     co_return std::shared_ptr<const Lookup>(entry, &entry->lookup);
 }
@@ -121,38 +121,37 @@ Task<Host> Resolver::host_according_to(const IpAddress& server, const Name& name
         co_return plain;
     }
     const Delegation start{session_.zone(), {server}};
-    const auto found =
-        co_await side_by_side(address_types, [&](RrType type) { return resolve_from(start, name, type); });
+    const auto found = co_await when_all(address_types, [&](RrType type) { return resolve_from(start, name, type); });
     co_return host_from(name, {&found.front(), &found.back()}, true);
 }
 
 Task<Host> Resolver::find_host(const Name& name) {
-    const auto found = co_await side_by_side(
+    const auto found = co_await when_all(
         address_types, [&](RrType type) -> Task<const Lookup*> { co_return &co_await lookup(name, type); });
     co_return host_from(name, {found.front(), found.back()}, false);
 }
 
 Task<Lookup> Resolver::resolve_from(const Delegation& start, const Name& name, RrType type) {
-    Effort effort;
-    co_return co_await resolve(name, type, &start, effort);
+    LookupState state;
+    co_return co_await resolve(name, type, &start, state);
 }
 
-Task<Lookup> Resolver::resolve(Name name, RrType type, const Delegation* start, Effort& effort) {
+Task<Lookup> Resolver::resolve(Name name, RrType type, const Delegation* start, LookupState& state) {
     if (auto given = given_addresses(name, type)) co_return std::move(*given);
     Lookup result;
     Name current = name;
-    std::optional<AliasFault::Kind> fault;
+    std::optional<CnameFault::Kind> fault;
     for (std::size_t hops = 0; !fault; ++hops) {
         const bool from_start = start != nullptr && current.is_within(start->zone);
         const FinalReply last =
-            co_await iterate(current, type, from_start ? *start : start_for(current, type), !from_start, effort);
+            co_await iterate(current, type, from_start ? *start : start_for(current, type), !from_start, state);
         result.reply = last.reply;
-        effort.smooth = effort.smooth && last.usable;
+        state.cacheable = state.cacheable && last.usable;
         if (!last.usable) co_return result;
 
-        const std::size_t followed = result.aliases.size();
+        const std::size_t followed = result.cnames.size();
         if (type != RrType::cname && last.reply->answer.has(RrType::cname, current)) {
-            fault = follow_aliases(*last.reply, last.zone, name, current, result.aliases);
+            fault = follow_cnames(*last.reply, last.zone, name, current, result.cnames);
             if (fault) break;
         }
         if (current.is_within(last.zone)) result.records = last.reply->answer.rrset(type, current);
@@ -160,35 +159,35 @@ Task<Lookup> Resolver::resolve(Name name, RrType type, const Delegation* start, 
             result.status = Lookup::Status::found;
             co_return result;
         }
-        if (result.aliases.size() == followed) {
+        if (result.cnames.size() == followed) {
             result.status = last.reply->rcode == Rcode::nxdomain ? Lookup::Status::no_name : Lookup::Status::no_data;
             co_return result;
         }
-        if (hops == limits::alias_hops.value) fault = AliasFault::Kind::chain_too_long;
+        if (hops == limits::cname_hops.value) fault = CnameFault::Kind::chain_too_long;
     }
-    result.status = Lookup::Status::bad_alias;
-    result.alias_fault = {*fault, std::move(name), std::move(current)};
+    result.status = Lookup::Status::bad_cname;
+    result.cname_fault = {*fault, std::move(name), std::move(current)};
     co_return result;
 }
 
 Task<Resolver::FinalReply> Resolver::iterate(const Name& name, RrType type, Delegation at, bool minimise,
-                                             Effort& effort) {
+                                             LookupState& state) {
     const Query query(name, type);
     for (std::size_t depth = 0; depth < limits::referral_depth.value; ++depth) {
-        if (++effort.steps > limits::steps_per_lookup.value) {
-            session_.note_cut(limits::steps_per_lookup, name);
+        if (++state.steps > limits::steps_per_lookup.value) {
+            session_.limit_log().note_truncated(limits::steps_per_lookup, name);
             co_return FinalReply();
         }
         const auto shorter = minimise ? minimised(name, at.zone) : std::nullopt;
         if (shorter) {
-            const auto probe = co_await ask(at, Query(*shorter, RrType::soa), effort);
+            const auto probe = co_await ask(at, Query(*shorter, RrType::soa), state);
             if (probe.reply == nullptr) co_return FinalReply();
             if (probe.accepted && probe.reply->answer.empty() && leads_down(*probe.reply, query, at.zone)) {
                 at = follow(*probe.reply, at.zone);
                 continue;
             }
         }
-        const auto choice = co_await ask(at, query, effort);
+        const auto choice = co_await ask(at, query, state);
         const Reply* reply = choice.reply;
         if (reply == nullptr) co_return FinalReply();
         if (reply->is_definite() || answers_without_authority(*reply, query))
@@ -196,44 +195,45 @@ Task<Resolver::FinalReply> Resolver::iterate(const Name& name, RrType type, Dele
         if (!choice.accepted) co_return FinalReply{reply};
         at = follow(*reply, at.zone);
     }
-    session_.note_cut(limits::referral_depth, name);
+    session_.limit_log().note_truncated(limits::referral_depth, name);
     co_return FinalReply();
 }
 
 // Servers without glue are looked up one at a time, and only when those with an address have failed.
-Task<Session::Choice> Resolver::ask(Delegation& at, const Query& query, Effort& effort) {
+Task<FailoverResult> Resolver::ask(Delegation& at, const Query& query, LookupState& state) {
     const auto accept = [&](const Reply& reply) { return reply.is_definite() || leads_down(reply, query, at.zone); };
     order_for(query.name, at.addresses);
-    auto choice = co_await session_.ask_in_turn(at.addresses, query, Sharing::for_ttl, accept);
-    // A replay would repeat a round that failed, and such a round is not part of the basis.
-    effort.smooth = effort.smooth && (choice.accepted || at.addresses.empty());
+    auto choice = co_await ask_with_failover(session_, at.addresses, query, Sharing::for_ttl, accept);
+    // Do not cache a look-up that needed a retry: a recording would not hold the failed attempt.
+    state.cacheable = state.cacheable && (choice.accepted || at.addresses.empty());
 
     while (!choice.accepted && !at.glueless.empty()) {
         const Name server = at.glueless.front();
         at.glueless.erase(at.glueless.begin());
-        if (contains(effort.servers_sought, server) || effort.servers_sought.size() >= limits::glueless_depth.value) {
+        if (contains(state.resolving_servers, server) ||
+            state.resolving_servers.size() >= limits::glueless_depth.value) {
             continue;
         }
         Addresses found;
-        effort.servers_sought.push_back(server);
+        state.resolving_servers.push_back(server);
         for (const RrType type : address_types) {
-            add_addresses(found, co_await resolve(server, type, nullptr, effort));
+            add_addresses(found, co_await resolve(server, type, nullptr, state));
         }
-        effort.servers_sought.pop_back();
+        state.resolving_servers.pop_back();
         found.resize(std::min(found.size(), limits::addresses_per_ns.value));
         at.addresses.insert(at.addresses.end(), found.begin(), found.end());
-        const auto next = co_await session_.ask_in_turn(found, query, Sharing::for_ttl, accept);
-        effort.smooth = effort.smooth && next.accepted;
+        const auto next = co_await ask_with_failover(session_, found, query, Sharing::for_ttl, accept);
+        state.cacheable = state.cacheable && next.accepted;
         if (next.accepted || choice.reply == nullptr) choice = next;
     }
 
-    const auto any_is = [&](Reach reach) {
+    const auto any_is = [&](AddressUse use) {
         return std::any_of(at.addresses.begin(), at.addresses.end(),
-                           [&](const IpAddress& address) { return session_.reach(address) == reach; });
+                           [&](const IpAddress& address) { return session_.use_of(address) == use; });
     };
-    effort.basis.emplace_back(choice.exchange);
-    effort.smooth = effort.smooth && choice.accepted && !any_is(Reach::barred);
-    if (!choice.accepted && any_is(Reach::blind) && !any_is(Reach::usable)) {
+    state.sources.emplace_back(choice.exchange);
+    state.cacheable = state.cacheable && choice.accepted && !any_is(AddressUse::blocked);
+    if (!choice.accepted && any_is(AddressUse::blind) && !any_is(AddressUse::usable)) {
         throw Inconclusive("the servers of " + at.zone.text() + " cannot be reached from here");
     }
     co_return choice;
@@ -253,7 +253,7 @@ Resolver::Delegation Resolver::start_for(const Name& name, RrType type) const {
     const Servers& given = session_.options().given_servers;
     const Name& tested = session_.zone();
     if (given.empty() || !name.is_within(tested) || (type == RrType::ds && name == tested)) {
-        return {Name(), addresses_of(session_.settings().root)};
+        return {Name(), addresses_of(session_.options().root)};
     }
     Delegation start{tested, addresses_of(given)};
     for (const Server& server : given) {

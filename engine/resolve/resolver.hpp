@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "engine/resolve/failover.hpp"
 #include "engine/resolve/session.hpp"
 
 namespace zonewarden {
@@ -25,11 +26,11 @@ private:
         Names glueless;
     };
     // What a look-up shares with the look-ups of name servers that it needs.
-    struct Effort {
-        Names servers_sought;
+    struct LookupState {
+        Names resolving_servers;
         std::size_t steps = 0;
-        Basis basis;
-        bool smooth = true;  // nothing happened on the way that another run would have to find out for itself
+        SourceExchanges sources;
+        bool cacheable = true;  // nothing happened on the way that another run would have to find out for itself
     };
     struct FinalReply {
         const Reply* reply = nullptr;
@@ -39,9 +40,9 @@ private:
 
     Task<std::shared_ptr<const Lookup>> recall_or_resolve(Question question);
     Task<Lookup> resolve_from(const Delegation& start, const Name& name, RrType type);
-    Task<Lookup> resolve(Name name, RrType type, const Delegation* start, Effort& effort);
-    Task<FinalReply> iterate(const Name& name, RrType type, Delegation at, bool minimise, Effort& effort);
-    Task<Session::Choice> ask(Delegation& at, const Query& query, Effort& effort);
+    Task<Lookup> resolve(Name name, RrType type, const Delegation* start, LookupState& state);
+    Task<FinalReply> iterate(const Name& name, RrType type, Delegation at, bool minimise, LookupState& state);
+    Task<FailoverResult> ask(Delegation& at, const Query& query, LookupState& state);
     Task<Host> find_host(const Name& name);
 
     Delegation start_for(const Name& name, RrType type) const;

@@ -13,12 +13,12 @@ enum class Sharing : std::uint8_t {
     server_fact,  // how a server behaves whatever the zone; kept for a fixed time, refusals too
 };
 
-struct AliasFault {
+struct CnameFault {
     enum class Kind : std::uint8_t { chain_too_long, too_many_records, target_unresolved };
     Kind kind;
     Name name;
     Name target;  // the last one tried
-    auto operator<=>(const AliasFault&) const = default;
+    auto operator<=>(const CnameFault&) const = default;
 };
 
 struct Lookup {
@@ -26,22 +26,22 @@ struct Lookup {
         found,
         no_data,
         no_name,
-        bad_alias,
+        bad_cname,
         failed,  // no server gave a usable reply, so nothing is known
     };
 
     Status status = Status::failed;
-    Names aliases;                 // the CNAME targets that were followed, in order
+    Names cnames;                  // the CNAME targets that were followed, in order
     Records records;               // the RRset at the end of the aliases
     const Reply* reply = nullptr;  // the last reply; after a failure, one such as SERVFAIL, if any came
-    std::optional<AliasFault> alias_fault;
+    std::optional<CnameFault> cname_fault;
 };
 
 // The A and AAAA records of a name, through aliases.
 struct Host {
     Addresses addresses;
     bool failed = false;  // one of the two look-ups failed, so addresses may be missing
-    std::optional<AliasFault> alias_fault;
+    std::optional<CnameFault> cname_fault;
 };
 
 // An NS set with its addresses. Every list is sorted.
@@ -49,7 +49,7 @@ struct NameServers {
     Names names;
     Servers servers;
     Names unresolved;  // names whose addresses may be incomplete, because a look-up failed
-    std::vector<AliasFault> alias_faults;
+    std::vector<CnameFault> cname_faults;
 };
 
 // The walk from the root towards the zone: Basic01's steps, and MethodsV2's Get-Parent-NS-Names-and-IPs.
@@ -73,7 +73,7 @@ struct ParentSearch {
     std::vector<Step> steps;
     Servers not_asked;  // their address family is off
     Servers servers;    // the parents that know the zone, sorted
-    std::vector<AliasFault> alias_faults;
+    std::vector<CnameFault> cname_faults;
     std::optional<Step> stopped_at;  // where the walk met its limit
 };
 

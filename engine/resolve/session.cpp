@@ -8,57 +8,28 @@
 namespace zonewarden {
 namespace {
 
-constexpr Duration tick_interval = std::chrono::seconds(1);
 constexpr std::size_t usual_questions = 160;
-// A run that the pacer holds back for this many deadlines is given up, as the monitor's own trouble.
-constexpr int max_deadlines_held_back = 10;
-// How long the first server of a look-up has to itself; later ones get less. Most round trips are well below it.
-constexpr Duration first_patience = std::chrono::milliseconds(400);
 
 }  // namespace
 
-// Resumes when one of the slots finishes, or when `patience` runs out.
-class Session::AnyOf : public std::suspend_always {
-public:
-    AnyOf(Clock& clock, const std::vector<Slot*>& slots, std::optional<Duration> patience)
-        : slots_(slots), patience_(patience), waiters_(slots.size()), timer_(clock, [this] { caller_.resume(); }) {}
-
-    void await_suspend(std::coroutine_handle<> caller) {
-        caller_ = caller;
-        for (std::size_t index = 0; index < slots_.size(); ++index) {
-            if (!slots_[index]->finished) slots_[index]->waiters.add(waiters_[index], caller);
-        }
-        if (patience_) timer_.start(*patience_);
-    }
-
-private:
-    const std::vector<Slot*>& slots_;
-    std::optional<Duration> patience_;
-    std::vector<Waiter> waiters_;
-    std::coroutine_handle<> caller_;
-    Timer timer_;
-};
-
-Session::Session(Network& network, SharedCache& cache, const Settings& settings, const RunOptions& options, Name zone)
+Session::Session(Network& network, SharedCache& cache, SessionOptions options)
     : network_(network),
       cache_(cache),
-      settings_(settings),
-      options_(options),
-      zone_(std::move(zone)),
-      bars_local_addresses_(settings.has_public_root() && !settings.allow_local_addresses &&
-                            options.given_servers.empty()),
+      options_(std::move(options)),
       arena_(usual_questions * (sizeof(Slots::value_type) + 2 * sizeof(void*))),
-      tick_(network.clock, [this] { on_tick(); }) {
+      deadline_(
+          network.clock, options_.deadline, [this] { return is_rate_limited(); },
+          [this](Deadline::Expiry expiry) { stop(expiry); }) {
     slots_.reserve(usual_questions);
     in_order_.reserve(usual_questions);
-    silence_.finished = true;
-    if (options.replay == nullptr) {
-        tick_.start(tick_interval);
+    not_sent_.finished = true;
+    if (options_.replay == nullptr) {
+        deadline_.start();
         return;
     }
     stopped_ = true;
-    if (options.replay_deadline) note_deadline(*options.replay_deadline);
-    for (const RecordedExchange& recorded : *options.replay) {
+    if (options_.replay_deadline) limit_log_.note_missed_deadline(*options_.replay_deadline);
+    for (const RecordedExchange& recorded : *options_.replay) {
         Slot& slot = add_slot({recorded.server, recorded.query}).second;
         slot.reply = recorded.reply.get();
         slot.round_trip = recorded.round_trip;
@@ -66,17 +37,16 @@ Session::Session(Network& network, SharedCache& cache, const Settings& settings,
     }
 }
 
-Reach Session::reach(const IpAddress& server) {
-    if (server.empty() || !settings_.profile.enables(server.family())) return Reach::disabled;
-    if (bars_local_addresses_ && server.is_local()) {
-        barred_.insert(server);
-        return Reach::barred;
-    }
-    return options_.blind[static_cast<std::size_t>(server.family())] ? Reach::blind : Reach::usable;
+AddressUse Session::use_of(const IpAddress& server) {
+    const AddressUse of_family = options_.family_use[static_cast<std::size_t>(server.family())];
+    if (server.empty() || of_family == AddressUse::disabled) return AddressUse::disabled;
+    if (!options_.block_local_addresses || !server.is_local()) return of_family;
+    limit_log_.blocked_addresses.insert(server);
+    return AddressUse::blocked;
 }
 
 Sharing Session::effective(Sharing sharing, const Query& query) const {
-    return options_.replay != nullptr || query.name.is_within(zone_) ? Sharing::none : sharing;
+    return options_.replay != nullptr || query.name.is_within(zone()) ? Sharing::none : sharing;
 }
 
 Session::Slots::value_type& Session::add_slot(const ExchangeKey& key) {
@@ -90,13 +60,13 @@ Session::Slot& Session::slot_for(const IpAddress& server, const Query& query, Sh
     if (const auto known = slots_.find(key); known != slots_.end()) return known->second;
     if (options_.replay != nullptr) return unrecorded_;
     if (stopped_) throw Inconclusive("the run was stopped");
-    if (slots_.size() >= limits::queries_per_run.value) give_up(limits::queries_per_run);
-    if (reply_octets_ > limits::reply_octets_per_run.value) give_up(limits::reply_octets_per_run);
+    if (slots_.size() >= limits::queries_per_run.value) limit_log_.give_up(limits::queries_per_run);
+    if (reply_octets_ > limits::reply_octets_per_run.value) limit_log_.give_up(limits::reply_octets_per_run);
 
     sharing = effective(sharing, query);
     auto exchange = sharing == Sharing::none ? nullptr : cache_.find(key, sharing, options_.max_shared_age);
     const bool fresh = !exchange;
-    if (fresh) exchange = std::make_shared<Exchange>(network_, settings_.profile.retry, server, query);
+    if (fresh) exchange = std::make_shared<Exchange>(network_, options_.retry, server, query);
     key.query = &exchange->query();
     Slot& slot = add_slot(key).second;
     slot.exchange = std::move(exchange);
@@ -125,69 +95,33 @@ void Session::Slot::on_finished() {
 
 const Reply* Session::reply_of(const Slot& slot) {
     if (&slot == &unrecorded_ && !options_.replay_deadline) {
-        local_trouble_ = "the recording lacks a question that this run asks";
+        limit_log_.local_failure = "the recording lacks a question that this run asks";
     }
     if (!slot.finished) throw Inconclusive("the run was stopped");
     if (slot.exchange && slot.exchange->local_error() != 0) {
-        local_trouble_ = "cannot send a query: " + std::generic_category().message(slot.exchange->local_error());
-        throw Inconclusive(local_trouble_);
+        limit_log_.local_failure =
+            "cannot send a query: " + std::generic_category().message(slot.exchange->local_error());
+        throw Inconclusive(limit_log_.local_failure);
     }
     return slot.reply;
 }
 
-Session::Asked Session::ask(const IpAddress& server, const Query& query, Sharing sharing) {
-    return {*this, reach(server) == Reach::usable ? slot_for(server, query, sharing) : silence_};
+Session::PendingReply Session::ask(const IpAddress& server, const Query& query, Sharing sharing) {
+    return {*this, use_of(server) == AddressUse::usable ? slot_for(server, query, sharing) : not_sent_};
 }
 
-// Otherwise every run would try a dead server of a popular domain first, for an answer that is already here.
-void Session::put_cached_first(Addresses& servers, const Query& query, Sharing sharing) {
-    if (effective(sharing, query) == Sharing::none) return;
-    const auto cached = std::find_if(servers.begin(), servers.end(), [&](const IpAddress& server) {
-        const auto exchange = cache_.find({server, query}, sharing, options_.max_shared_age);
-        return exchange && exchange->finished();
-    });
-    if (cached != servers.end()) std::rotate(servers.begin(), cached, cached + 1);
+bool Session::is_cached(const IpAddress& server, const Query& query, Sharing sharing) {
+    if (effective(sharing, query) == Sharing::none) return false;
+    const auto exchange = cache_.find({server, query}, sharing, options_.max_shared_age);
+    return exchange && exchange->finished();
 }
 
-Task<Session::Choice> Session::ask_in_turn(const Addresses& servers, const Query& query, Sharing sharing,
-                                           std::function<bool(const Reply&)> accept) {
-    Addresses usable = servers;
-    std::erase_if(usable, [this](const IpAddress& server) { return reach(server) != Reach::usable; });
-    put_cached_first(usable, query, sharing);
-
-    std::vector<Slot*> asked;
-    const auto is_waiting = [](const Slot* slot) { return slot->exchange && !slot->finished; };
-    while (true) {
-        for (std::size_t index = 0; index < asked.size(); ++index) {
-            const Reply* reply = asked[index]->reply;
-            if (reply != nullptr && accept(*reply))
-                co_return Choice{usable[index], reply, true, asked[index]->exchange};
-        }
-        // The next server's turn comes sooner for silence, but not because our own pacer is slow.
-        const bool held_back = !asked.empty() && is_waiting(asked.back()) && asked.back()->exchange->held_back();
-        if (asked.size() < usable.size() && !held_back) {
-            asked.push_back(&slot_for(usable[asked.size()], query, sharing));
-            if (!is_waiting(asked.back())) continue;
-        }
-        if (stopped_ || std::none_of(asked.begin(), asked.end(), is_waiting)) break;
-        std::optional<Duration> patience;
-        if (asked.size() < usable.size()) patience = first_patience / asked.size();
-        co_await AnyOf(network_.clock, asked, patience);
-    }
-
-    Choice fallback;
-    for (std::size_t index = asked.size(); index-- > 0;) {
-        if (const Reply* reply = reply_of(*asked[index])) fallback = {usable[index], reply};
-    }
-    co_return fallback;
-}
-
-bool Session::would_share(const Basis& basis) {
-    for (const auto& step : basis) {
+bool Session::are_cached(const SourceExchanges& sources) {
+    for (const auto& step : sources) {
         const auto exchange = step.lock();
         if (!exchange || effective(Sharing::for_ttl, exchange->query()) == Sharing::none) return false;
         const ExchangeKey key(exchange->server(), exchange->query());
-        if (reach(key.server) != Reach::usable) return false;
+        if (use_of(key.server) != AddressUse::usable) return false;
         if (cache_.find(key, Sharing::for_ttl, options_.max_shared_age) != exchange) return false;
         // A recording holds one reply to a question.
         const auto own = options_.record ? slots_.find(key) : slots_.end();
@@ -196,9 +130,9 @@ bool Session::would_share(const Basis& basis) {
     return !stopped_;
 }
 
-void Session::rely_on(const Basis& basis) {
+void Session::add_to_recording(const SourceExchanges& sources) {
     if (!options_.record) return;
-    for (const auto& step : basis) {
+    for (const auto& step : sources) {
         const auto exchange = step.lock();
         Slot& slot = add_slot({exchange->server(), exchange->query()}).second;
         if (slot.exchange) continue;
@@ -207,42 +141,17 @@ void Session::rely_on(const Basis& basis) {
     }
 }
 
-void Session::note_cut(const Limit& limit, const Name& domain) {
-    constexpr std::size_t max_cuts = 16;
-    Cut cut{&limit, domain};
-    if (cuts_.size() < max_cuts && !contains(cuts_, cut)) cuts_.push_back(std::move(cut));
-}
-
-void Session::note_exceeded(const Limit& limit) {
-    const auto same = [&limit](const Limit& other) { return other.name == limit.name; };
-    if (std::none_of(limits_exceeded_.begin(), limits_exceeded_.end(), same)) limits_exceeded_.push_back(limit);
-}
-
-void Session::give_up(const Limit& limit) {
-    note_exceeded(limit);
-    throw Inconclusive(std::string(limit.name));
-}
-
-void Session::note_deadline(Duration deadline) {
-    missed_deadline_ = deadline;
-    const auto seconds = std::chrono::ceil<std::chrono::seconds>(deadline).count();
-    note_exceeded({"seconds_per_run", static_cast<std::size_t>(seconds)});
-}
-
-// The deadline is counted in ticks, so that those spent waiting for the pacer can be left out.
-void Session::on_tick() {
-    const bool held_back = std::any_of(in_order_.begin(), in_order_.end(), [](const Slots::value_type* entry) {
+bool Session::is_rate_limited() const {
+    return std::any_of(in_order_.begin(), in_order_.end(), [](const Slots::value_type* entry) {
         return !entry->second.finished && entry->second.exchange->held_back();
     });
-    elapsed_ += tick_interval;
-    if (!held_back) charged_ += tick_interval;
-    if (charged_ >= settings_.deadline) {
-        note_deadline(settings_.deadline);
-    } else if (elapsed_ >= settings_.deadline * max_deadlines_held_back) {
-        local_trouble_ = "the limits on queries held the run back for too long";
+}
+
+void Session::stop(Deadline::Expiry expiry) {
+    if (expiry == Deadline::Expiry::slow_servers) {
+        limit_log_.note_missed_deadline(options_.deadline);
     } else {
-        tick_.start(tick_interval);
-        return;
+        limit_log_.local_failure = "the limits on queries held the run back for too long";
     }
     // No slot is added from here on, and the run yields before it ends, so the list outlives the loop.
     stopped_ = true;

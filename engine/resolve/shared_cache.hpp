@@ -1,7 +1,7 @@
 #pragma once
 
+#include "engine/base/bounded_cache.hpp"
 #include "engine/net/exchange.hpp"
-#include "engine/resolve/generations.hpp"
 #include "engine/resolve/results.hpp"
 
 namespace zonewarden {
@@ -50,7 +50,7 @@ private:
     };
 
     const Clock& clock_;
-    Generations<ExchangeKey, Entry, ExchangeKey::Hash> entries_{max_octets / 2};
+    BoundedCache<ExchangeKey, Entry, ExchangeKey::Hash> entries_{max_octets / 2};
 };
 
 }  // namespace zonewarden

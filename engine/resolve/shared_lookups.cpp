@@ -7,8 +7,8 @@ namespace {
 
 // The records are copies of part of the reply. A weak pointer keeps its exchange's memory, though nothing in it.
 std::size_t weight_of(const std::shared_ptr<const SharedLookups::Entry>& entry) {
-    return sizeof *entry + 2 * footprint(*entry->reply) + entry->lookup.aliases.size() * Name::max_size +
-           entry->basis.size() * sizeof(Exchange);
+    return sizeof *entry + 2 * footprint(*entry->reply) + entry->lookup.cnames.size() * Name::max_size +
+           entry->sources.size() * sizeof(Exchange);
 }
 
 }  // namespace
@@ -19,9 +19,9 @@ std::shared_ptr<const SharedLookups::Entry> SharedLookups::find(const Question& 
 }
 
 std::shared_ptr<const SharedLookups::Entry> SharedLookups::insert(const Question& question, Lookup lookup,
-                                                                  Basis basis) {
-    auto reply = basis.back().lock()->shared_reply();
-    auto entry = std::make_shared<const Entry>(Entry{std::move(lookup), std::move(reply), std::move(basis)});
+                                                                  SourceExchanges sources) {
+    auto reply = sources.back().lock()->shared_reply();
+    auto entry = std::make_shared<const Entry>(Entry{std::move(lookup), std::move(reply), std::move(sources)});
     entries_.insert(question, entry, weight_of(entry));
     return entry;
 }

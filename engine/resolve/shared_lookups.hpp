@@ -1,13 +1,13 @@
 #pragma once
 
+#include "engine/base/bounded_cache.hpp"
 #include "engine/net/exchange.hpp"
-#include "engine/resolve/generations.hpp"
 #include "engine/resolve/results.hpp"
 
 namespace zonewarden {
 
 // The exchanges that a result was worked out from.
-using Basis = std::vector<std::weak_ptr<Exchange>>;
+using SourceExchanges = std::vector<std::weak_ptr<Exchange>>;
 
 // Finished look-ups, for runs with the same settings. They are a short cut and no source of their own: a run may take
 // one only while the shared cache would give it every reply that the look-up rests on.
@@ -18,13 +18,13 @@ public:
     struct Entry {
         Lookup lookup;
         std::shared_ptr<const Reply> reply;  // keeps lookup.reply alive
-        Basis basis;
+        SourceExchanges sources;
     };
 
     // Null if there is none.
     std::shared_ptr<const Entry> find(const Question& question);
     // `basis` must be alive, and end with the exchange of the look-up's last reply.
-    std::shared_ptr<const Entry> insert(const Question& question, Lookup lookup, Basis basis);
+    std::shared_ptr<const Entry> insert(const Question& question, Lookup lookup, SourceExchanges sources);
 
 private:
     struct Hash {
@@ -33,7 +33,7 @@ private:
         }
     };
 
-    Generations<Question, std::shared_ptr<const Entry>, Hash> entries_{max_octets / 2};
+    BoundedCache<Question, std::shared_ptr<const Entry>, Hash> entries_{max_octets / 2};
 };
 
 }  // namespace zonewarden

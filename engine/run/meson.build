@@ -1,9 +1,2 @@
 sources = files(
-  'check.cpp',
-  'engine.cpp',
-  'observations.cpp',
-  'probe.cpp',
-  'run.cpp',
-  'system.cpp',
-  'testcase.cpp',
 )

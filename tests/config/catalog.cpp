@@ -1,5 +1,5 @@
 // Transfers from a primary that misbehaves. tests/e2e/test_catalog.py has a real one, with TSIG.
-#include "daemon/config/catalog.hpp"
+#include "daemon/zones/catalog.hpp"
 
 #include "tests/config/helpers.hpp"
 #include "tests/support/fake_network.hpp"

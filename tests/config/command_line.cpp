@@ -1,6 +1,7 @@
 #include "daemon/cli/check_plan.hpp"
 #include "daemon/cli/commands.hpp"
 #include "daemon/cli/print_report.hpp"
+#include "engine/runner/catalogue.hpp"
 #include "tests/config/helpers.hpp"
 
 namespace zonewarden::testing {
@@ -66,7 +67,7 @@ TEST_CASE("the outcome does not depend on the level that is shown") {
     report.results.push_back({&system_testcase, Completion::inconclusive});
     CHECK(exit_status_of(report) == 3);
     report.results.pop_back();
-    report.local_trouble = "Too many open files";
+    report.local_failure = "Too many open files";
     CHECK(exit_status_of(report) == 3);
 }
 

@@ -1,6 +1,7 @@
 #include <set>
 
-#include "daemon/config/zone_lists.hpp"
+#include "daemon/zones/zone_lists.hpp"
+#include "engine/runner/catalogue.hpp"
 #include "tests/config/helpers.hpp"
 
 namespace zonewarden::testing {

@@ -1,5 +1,7 @@
 // One bad input for each error message of the configuration.
-#include "daemon/config/input.hpp"
+#include "daemon/config/input_limits.hpp"
+#include "engine/base/text_file.hpp"
+#include "engine/runner/catalogue.hpp"
 #include "tests/config/helpers.hpp"
 
 namespace zonewarden::testing {

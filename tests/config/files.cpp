@@ -1,9 +1,10 @@
 // Files as people save them: the same result as from a clean one.
 #include "daemon/config/hints.hpp"
-#include "daemon/config/input.hpp"
 #include "daemon/config/profile.hpp"
-#include "daemon/config/zone_lists.hpp"
+#include "daemon/zones/zone_lists.hpp"
+#include "engine/base/text_file.hpp"
 #include "engine/dns/dnssec.hpp"
+#include "engine/runner/catalogue.hpp"
 #include "tests/config/helpers.hpp"
 
 namespace zonewarden::testing {

@@ -7,7 +7,7 @@
 #include <fstream>
 
 #include "daemon/config/config.hpp"
-#include "daemon/config/text.hpp"
+#include "engine/base/text.hpp"
 
 namespace zonewarden::testing {
 

@@ -1,4 +1,5 @@
 #include "daemon/config/values.hpp"
+#include "engine/runner/catalogue.hpp"
 #include "tests/config/helpers.hpp"
 
 namespace zonewarden::testing {

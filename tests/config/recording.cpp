@@ -1,8 +1,9 @@
-#include "daemon/config/recording.hpp"
+#include "engine/runner/recording.hpp"
 
 #include "daemon/cli/print_report.hpp"
-#include "daemon/config/input.hpp"
-#include "engine/run/engine.hpp"
+#include "daemon/config/input_limits.hpp"
+#include "engine/base/text_file.hpp"
+#include "engine/runner/engine.hpp"
 #include "tests/config/helpers.hpp"
 #include "tests/support/scenario.hpp"
 
@@ -79,7 +80,7 @@ TEST_CASE("a question that a recording lacks is not taken for a silent server") 
     recording.exchanges.clear();
     const Outcome outcome(replayed(recording));
     CHECK(outcome.problems().empty());
-    CHECK(outcome.report().local_trouble == "the recording lacks a question that this run asks");
+    CHECK(outcome.report().local_failure == "the recording lacks a question that this run asks");
 }
 
 TEST_CASE("bad recordings") {

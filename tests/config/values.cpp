@@ -1,6 +1,6 @@
 #include "daemon/config/values.hpp"
 
-#include "daemon/config/render.hpp"
+#include "engine/report/render.hpp"
 #include "tests/config/helpers.hpp"
 
 namespace zonewarden::testing {

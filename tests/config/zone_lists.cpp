@@ -1,4 +1,4 @@
-#include "daemon/config/zone_lists.hpp"
+#include "daemon/zones/zone_lists.hpp"
 
 #include "tests/config/helpers.hpp"
 

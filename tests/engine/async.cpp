@@ -1,5 +1,5 @@
-#include "engine/async/once.hpp"
-#include "engine/async/task_group.hpp"
+#include "engine/base/once.hpp"
+#include "engine/base/task_group.hpp"
 #include "tests/support/scenario.hpp"
 
 namespace zonewarden::testing {
@@ -31,7 +31,7 @@ TEST_CASE("side_by_side overlaps the waits and keeps the order") {
     VirtualClock clock;
     const Instant start = clock.now();
     const std::vector delays{3, 1, 2};
-    CHECK(clock.run(side_by_side(delays, [&](int delay) { return after(clock, delay); })) == delays);
+    CHECK(clock.run(when_all(delays, [&](int delay) { return after(clock, delay); })) == delays);
     CHECK(clock.now() - start == seconds(3));
 }
 
@@ -39,7 +39,7 @@ TEST_CASE("a failure comes out only when the other tasks have ended") {
     VirtualClock clock;
     const Instant start = clock.now();
     const std::vector delays{13, 20};
-    CHECK_THROWS_WITH(clock.run(side_by_side(delays, [&](int delay) { return after(clock, delay); })), "unlucky");
+    CHECK_THROWS_WITH(clock.run(when_all(delays, [&](int delay) { return after(clock, delay); })), "unlucky");
     CHECK(clock.now() - start == seconds(20));
 }
 
@@ -50,7 +50,7 @@ TEST_CASE("Once computes once for all who wait") {
     const auto use = [&](int /*caller*/) -> Task<int> {
         co_return co_await once.get([&] { return after(clock, ++computed); });
     };
-    CHECK(clock.run(side_by_side(std::vector{1, 2, 3}, use)) == std::vector{1, 1, 1});
+    CHECK(clock.run(when_all(std::vector{1, 2, 3}, use)) == std::vector{1, 1, 1});
 }
 
 TEST_CASE("a cancelled task is never resumed") {

@@ -7,7 +7,7 @@ namespace {
 // Runs that share one cache, each of which tests "tested.test" and so sees example.test as the world around it.
 struct Lookups : Example {
     Host host(std::string_view name, std::string_view tested = "tested.test") {
-        Session session(network, cache, world.settings, world.options, Name(tested));
+        Session session(network, cache, session_options(Name(tested), world.settings, world.options));
         Resolver resolver(session, lookups);
         return world.clock.run(resolver.host(Name(name)));
     }
@@ -16,7 +16,7 @@ struct Lookups : Example {
         host(name, tested);
         return world.network.sent() - before;
     }
-    void add_alias_chain(int length, Zone& first, Zone& second) {
+    void add_cname_chain(int length, Zone& first, Zone& second) {
         const auto link = [&](int index) {
             return (index % 2 == 0 ? first : second).absolute("c" + std::to_string(index));
         };
@@ -103,7 +103,7 @@ TEST_CASE_FIXTURE(Lookups, "a look-up is not reused once another run has had a n
     zone.set_all({"www A 46.0.0.81"});
     CHECK(host("www.example.test").addresses == www);
     const RunOptions fresh{.max_shared_age = Duration::zero()};
-    Session other(network, cache, world.settings, fresh, Name("other.test"));
+    Session other(network, cache, session_options(Name("other.test"), world.settings, fresh));
     const auto ask_all = [&]() -> Task<> {
         for (const auto* server : zone.servers()) {
             for (const Server& each : server->servers()) {
@@ -132,7 +132,7 @@ TEST_CASE_FIXTURE(Lookups, "a reused look-up is in the run's recording") {
     }
     host("www.hosted.other");
     world.options.record = true;
-    Session session(network, cache, world.settings, world.options, Name("tested.test"));
+    Session session(network, cache, session_options(Name("tested.test"), world.settings, world.options));
     Resolver resolver(session, lookups);
     world.clock.run(resolver.host(Name("www.hosted.other")));
 
@@ -145,10 +145,10 @@ TEST_CASE_FIXTURE(Lookups, "every run learns of a barred address on the way") {
     for (Server& server : world.settings.root) server.ns = Name("a.root-servers.net");
     zone.add_ns(world.add_server("ns3.example.test", {IpAddress("10.0.0.1")}));
     for (int run = 0; run < 2; ++run) {
-        Session session(network, cache, world.settings, world.options, Name("tested.test"));
+        Session session(network, cache, session_options(Name("tested.test"), world.settings, world.options));
         Resolver resolver(session, lookups);
         CHECK(world.clock.run(resolver.host(Name("www.example.test"))).addresses == www);
-        CHECK(session.barred() == std::set{IpAddress("10.0.0.1")});
+        CHECK(session.limit_log().blocked_addresses == std::set{IpAddress("10.0.0.1")});
     }
 }
 
@@ -160,27 +160,27 @@ TEST_CASE_FIXTURE(Lookups, "a reply from another address is never shared") {
 
 TEST_CASE_FIXTURE(Lookups, "aliases are followed, within limits") {
     Zone& other = world.add_zone("other.test");
-    const auto fault = [&] { return host("c0.example.test").alias_fault.value().kind; };
+    const auto fault = [&] { return host("c0.example.test").cname_fault.value().kind; };
     SUBCASE("nine in one answer") {
-        add_alias_chain(9, zone, zone);
+        add_cname_chain(9, zone, zone);
         CHECK(host("c0.example.test").addresses == www);
     }
     SUBCASE("ten hops between zones") {
-        add_alias_chain(10, zone, other);
+        add_cname_chain(10, zone, other);
         CHECK(host("c0.example.test").addresses == www);
     }
     SUBCASE("eleven hops") {
-        add_alias_chain(11, zone, other);
-        CHECK(fault() == AliasFault::Kind::chain_too_long);
+        add_cname_chain(11, zone, other);
+        CHECK(fault() == CnameFault::Kind::chain_too_long);
     }
     SUBCASE("a loop between zones") {
         zone.add("c0 CNAME c1.other.test.");
         other.add("c1 CNAME c0.example.test.");
-        CHECK(fault() == AliasFault::Kind::target_unresolved);
+        CHECK(fault() == CnameFault::Kind::target_unresolved);
     }
     SUBCASE("a dangling one") {
         zone.add("c0 CNAME missing.other.test.");
-        CHECK(fault() == AliasFault::Kind::target_unresolved);
+        CHECK(fault() == CnameFault::Kind::target_unresolved);
     }
 }
 

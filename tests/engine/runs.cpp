@@ -1,7 +1,7 @@
 #include <cerrno>
 #include <set>
 
-#include "engine/run/engine.hpp"
+#include "engine/runner/engine.hpp"
 #include "tests/support/scenario.hpp"
 
 namespace zonewarden::testing {
@@ -34,8 +34,8 @@ TEST_CASE_FIXTURE(Example, "runs that start together share their questions to th
     const Zone& other = world.add_zone("other.test", zone.servers());
     world.options.enabled = TestSet::named("basic01");
     Engine engine(world.clock, world.network, world.settings);
-    world.clock.run(side_by_side(Names{zone.name(), other.name()},
-                                 [&](const Name& name) { return engine.check(name, world.options); }));
+    world.clock.run(when_all(Names{zone.name(), other.name()},
+                             [&](const Name& name) { return engine.check(name, world.options); }));
     CHECK(world.network.sent_to(world.root().ns(1).ipv4()) == 3);
 }
 
@@ -68,7 +68,7 @@ TEST_CASE_FIXTURE(Example, "silence costs few time-outs") {
     const Outcome outcome = check();
     CHECK_FALSE(outcome.has("RUN_INCOMPLETE"));
     CHECK(outcome.report().duration <= std::chrono::seconds(20));
-    CHECK(outcome.report().met_silence == std::array{true, true});
+    CHECK(outcome.report().had_timeout == std::array{true, true});
 }
 
 TEST_CASE_FIXTURE(Example, "time spent waiting for the limits does not count against the deadline") {
@@ -87,7 +87,7 @@ TEST_CASE_FIXTURE(Example, "this host's errors are not blamed on the zone") {
     const Outcome outcome = check("basic connectivity01 connectivity02");
     CHECK(outcome.tags().empty());
     CHECK(outcome.result("Connectivity02").completion == Completion::inconclusive);
-    CHECK_FALSE(outcome.report().local_trouble.empty());
+    CHECK_FALSE(outcome.report().local_failure.empty());
 }
 
 TEST_CASE_FIXTURE(Example, "nothing is said about a family to which the monitor is blind") {

@@ -1,5 +1,6 @@
+#include "engine/check/testcase.hpp"
 #include "engine/dns/dnssec.hpp"
-#include "engine/run/testcase.hpp"
+#include "engine/runner/catalogue.hpp"
 #include "tests/support/scenario.hpp"
 
 namespace zonewarden::testing {

@@ -1,5 +1,5 @@
-#include "daemon/config/input_error.hpp"
-#include "daemon/config/text.hpp"
+#include "engine/base/input_error.hpp"
+#include "engine/base/text.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {

@@ -1,5 +1,5 @@
-#include "daemon/config/recording.hpp"
-#include "engine/run/engine.hpp"
+#include "engine/runner/recording.hpp"
+#include "engine/runner/engine.hpp"
 #include "tests/fuzz/fuzz.hpp"
 #include "tests/support/fake_network.hpp"
 #include "tests/support/virtual_clock.hpp"
@@ -12,7 +12,7 @@ void fuzz::feed(BytesView input) {
         testing::FakeNetwork network(clock);
         Engine engine(clock, network, recording.settings);
         const Report report = clock.run(engine.check(recording.zone, recording.replay_options()));
-        require(network.sent() == 0 && report.local_trouble.find(" failed: ") == std::string::npos);
+        require(network.sent() == 0 && report.local_failure.find(" failed: ") == std::string::npos);
     }
 }
 

@@ -1,4 +1,4 @@
-#include "engine/run/engine.hpp"
+#include "engine/runner/engine.hpp"
 #include "tests/fuzz/fuzz.hpp"
 #include "tests/support/world.hpp"
 
@@ -39,7 +39,7 @@ void fuzz::feed(BytesView input) {
     static Target target;
     target.input = input;
     const Report report = target.world.clock.run(target.engine.check(target.zone.name(), {}));
-    require(report.local_trouble.empty());
+    require(report.local_failure.empty());
     for (const TestResult& result : report.results) {
         for (const Finding& finding : result.findings) require(printable(finding.message()) == finding.message());
     }

@@ -1,5 +1,5 @@
-#include "daemon/config/text.hpp"
-#include "daemon/config/zone_lists.hpp"
+#include "daemon/zones/zone_lists.hpp"
+#include "engine/base/text.hpp"
 #include "tests/fuzz/fuzz.hpp"
 
 namespace zonewarden {

@@ -1,4 +1,4 @@
-#include "daemon/http/check_guard.hpp"
+#include "daemon/api/check_guard.hpp"
 #include "tests/http/fixture.hpp"
 
 namespace zonewarden::http_tests {
@@ -16,7 +16,7 @@ int status_of_check(const http::Fields& headers, const http::Settings& settings)
     try {
         http::authorize_check({.headers = headers}, settings);
         return 202;
-    } catch (const http::Refusal& refusal) {
+    } catch (const http::HttpError& refusal) {
         return refusal.status;
     }
 }
@@ -74,7 +74,7 @@ TEST_CASE("checks are limited for each zone and for all") {
     for (std::size_t i = 1; i < http::CheckRate::max_per_minute; ++i) {
         rate.admit(Name(i == 1 ? "a.test" : std::to_string(i) + ".test"), start + seconds(10));
     }
-    CHECK_THROWS_AS(rate.admit(Name("b.test"), start + seconds(59)), http::Refusal);
+    CHECK_THROWS_AS(rate.admit(Name("b.test"), start + seconds(59)), http::HttpError);
     CHECK_NOTHROW(rate.admit(Name("b.test"), start + seconds(60)));
 }
 

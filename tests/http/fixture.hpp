@@ -9,7 +9,7 @@
 
 #include "daemon/http/connection.hpp"
 #include "daemon/http/server.hpp"
-#include "engine/run/testcase.hpp"
+#include "engine/check/testcase.hpp"
 
 namespace zonewarden::http_tests {
 
@@ -48,7 +48,7 @@ struct FakeStatus final : Status {
     std::shared_ptr<const ZoneView> zone(const Name& name) const override {
         return views.contains(name) ? views.at(name) : nullptr;
     }
-    Figures figures() const override { return state; }
+    DaemonStats stats() const override { return state; }
     std::vector<LoggedEvent> events(const EventFilter& filter) const override {
         if (!state.store_healthy) throw std::runtime_error("disk I/O error");
         std::vector<LoggedEvent> events;
@@ -66,7 +66,7 @@ struct FakeStatus final : Status {
     }
 
     std::map<Name, std::shared_ptr<const ZoneView>> views;
-    Figures state{.ready = true, .heartbeat = Instant::clock::now() + std::chrono::hours(1)};
+    DaemonStats state{.ready = true, .heartbeat = Instant::clock::now() + std::chrono::hours(1)};
     std::int64_t last_event = 0;
     std::atomic<int> checks = 0;
 };
@@ -107,7 +107,7 @@ public:
     }
 
 private:
-    OwnedFile socket_;
+    FileDescriptor socket_;
 };
 
 inline bool has(std::string_view text, std::string_view part) { return text.find(part) != std::string_view::npos; }

@@ -1,4 +1,4 @@
-#include "daemon/http/metrics.hpp"
+#include "daemon/metrics/metrics.hpp"
 
 #include <prometheus/text_serializer.h>
 

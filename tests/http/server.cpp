@@ -35,7 +35,7 @@ std::string gunzip(std::string compressed) {
 }
 
 bool host_has_ipv6() {
-    const OwnedFile socket(::socket(AF_INET6, SOCK_STREAM, 0));
+    const FileDescriptor socket(::socket(AF_INET6, SOCK_STREAM, 0));
     sockaddr_in6 local{.sin6_family = AF_INET6, .sin6_addr = in6addr_loopback};
     return bind(socket.number(), reinterpret_cast<sockaddr*>(&local), sizeof local) == 0;
 }

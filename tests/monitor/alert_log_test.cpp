@@ -7,7 +7,7 @@
 #include <atomic>
 
 #include "daemon/store/alert_log.hpp"
-#include "daemon/store/owned_file.hpp"
+#include "engine/base/file_descriptor.hpp"
 #include "tests/monitor/files.hpp"
 
 namespace {
@@ -63,7 +63,7 @@ TEST_CASE_FIXTURE(LogFolder, "a line that may not have reached the disk is writt
 TEST_CASE_FIXTURE(LogFolder, "the reader of a named pipe sees no end at a start or a reload") {
     REQUIRE(mkfifo(log().c_str(), 0600) == 0);
     CHECK_NOTHROW(AlertLog::check_file(log()));
-    const OwnedFile reader(::open(log().c_str(), O_RDONLY | O_NONBLOCK));
+    const FileDescriptor reader(::open(log().c_str(), O_RDONLY | O_NONBLOCK));
     const auto sees_end = [&reader] {
         pollfd watched{.fd = reader.number()};
         return poll(&watched, 1, 0) > 0;

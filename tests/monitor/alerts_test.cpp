@@ -1,6 +1,7 @@
 // What the monitor says about zones that break and mend.
-#include "daemon/config/recording.hpp"
-#include "daemon/monitor/retired.hpp"
+#include "daemon/findings/retired.hpp"
+#include "engine/runner/catalogue.hpp"
+#include "engine/runner/recording.hpp"
 #include "tests/monitor/rig.hpp"
 
 namespace zonewarden::testing {
@@ -20,8 +21,8 @@ struct Alerts : Rig {
         REQUIRE(pass(1min) == "raised DS09_SOA_RRSIG_EXPIRED");
     }
     void finish_next_run() {
-        const std::uint64_t before = figures().runs;
-        REQUIRE(world.clock.run_until([&] { return figures().runs > before; }));
+        const std::uint64_t before = stats().runs;
+        REQUIRE(world.clock.run_until([&] { return stats().runs > before; }));
     }
     Addresses blamed() const { return addresses_of(view()->findings.at(0).unpack().servers()); }
 };
@@ -41,7 +42,7 @@ TEST_CASE_FIXTURE(Rig, "a healthy zone is seen at once, and gives no event") {
     CHECK(topology.servers[0].udp == true);
     CHECK(topology.servers[0].serial == 1);
     CHECK(pass(1h).empty());
-    CHECK(figures().runs == 5);
+    CHECK(stats().runs == 5);
 }
 
 TEST_CASE_FIXTURE(Alerts, "a fault at the first run is raised after one recheck, and cleared when it is mended") {
@@ -50,7 +51,7 @@ TEST_CASE_FIXTURE(Alerts, "a fault at the first run is raised after one recheck,
     CHECK(pass(25s).empty());
     CHECK(pass(10s) == "raised DS09_SOA_RRSIG_EXPIRED");
     CHECK(view()->findings.at(0).first_seen == VirtualClock::first_day);
-    CHECK(figures().events(Level::error, EventKind::raised) == 1);
+    CHECK(stats().events(Level::error, EventKind::raised) == 1);
     CHECK(pass(1h).empty());
     mend();
     CHECK(pass(one_round) == "cleared DS09_SOA_RRSIG_EXPIRED");
@@ -146,7 +147,7 @@ TEST_CASE_FIXTURE(Rig, "an outage of the AS service is counted, and is no event"
     world.as_zone().quirk(quirks::rcode(Rcode::servfail));
     start();
     CHECK(pass(one_round).empty());
-    CHECK(figures().helper_failures > 0);
+    CHECK(stats().helper_failures > 0);
 }
 
 TEST_CASE_FIXTURE(Rig, "the chain of trust turns bogus with its finding, not before") {
@@ -268,12 +269,12 @@ TEST_CASE_FIXTURE(Alerts, "a new release marks what it finds first, and clears t
 
 TEST_CASE_FIXTURE(Alerts, "a reload leaves unchanged zones alone, starts new ones and clears removed ones") {
     start_expired();
-    const std::uint64_t runs = figures().runs;
+    const std::uint64_t runs = stats().runs;
     add_zone("new.test").sign();
     settings.labels["team"] = "web";
     reload();
     CHECK(pass(5s).empty());
-    CHECK(figures().runs == runs + 1);
+    CHECK(stats().runs == runs + 1);
     CHECK(view()->settings->labels.at("team") == "web");
 
     monitor->check_now(zone.name());
@@ -284,7 +285,7 @@ TEST_CASE_FIXTURE(Alerts, "a reload leaves unchanged zones alone, starts new one
     CHECK(pass(1h) == "cleared DS09_SOA_RRSIG_EXPIRED by removed");
     CHECK(view() == nullptr);
     CHECK(recorder.zones.size() == 1);
-    CHECK(figures().runs_in_progress == 0);
+    CHECK(stats().runs_in_progress == 0);
 }
 
 }  // namespace zonewarden::testing

@@ -25,7 +25,7 @@ struct Blindness : Rig {
         start();
         REQUIRE_FALSE(pass(5min).empty());
     }
-    std::optional<bool> up(Family family) const { return figures().network_up[static_cast<std::size_t>(family)]; }
+    std::optional<bool> up(Family family) const { return stats().network_up[static_cast<std::size_t>(family)]; }
 };
 
 }  // namespace
@@ -42,9 +42,9 @@ TEST_CASE_FIXTURE(Blindness, "ten minutes without the network give no zone event
     CHECK(pass(1min).empty());
     CHECK(up(Family::ipv4) == false);
     CHECK(up(Family::ipv6) == false);
-    const std::uint64_t runs = figures().runs;
+    const std::uint64_t runs = stats().runs;
     CHECK(pass(9min).empty());
-    CHECK(figures().runs == runs);
+    CHECK(stats().runs == runs);
 
     world.network.restore();
     world.network.local_error = 0;
@@ -52,8 +52,8 @@ TEST_CASE_FIXTURE(Blindness, "ten minutes without the network give no zone event
     world.zone("test").clear_quirks();
     CHECK(pass(1min).empty());
     CHECK(up(Family::ipv4) == true);
-    CHECK(figures().runs >= runs + watched.size());
-    CHECK(figures().bottleneck == Bottleneck::none);
+    CHECK(stats().runs >= runs + watched.size());
+    CHECK(stats().bottleneck == Bottleneck::none);
     CHECK(pass(5min).empty());
 }
 
@@ -84,7 +84,7 @@ TEST_CASE_FIXTURE(Rig, "a host without IPv6 reports no IPv6 server as down") {
     start();
     CHECK(pass(one_round).empty());
     CHECK(view()->last_run);
-    CHECK(figures().network_up[1] == false);
+    CHECK(stats().network_up[1] == false);
 }
 
 TEST_CASE_FIXTURE(Rig, "where IPv6 cannot be probed, another server's reply shows that one is down") {
@@ -110,7 +110,7 @@ TEST_CASE_FIXTURE(Rig, "an outage within one run is not blamed on the zone, even
         }
     }
     CHECK(pass(1min).empty());
-    CHECK(figures().runs_discarded > 0);
+    CHECK(stats().runs_discarded > 0);
 }
 
 TEST_CASE_FIXTURE(Rig, "a local error that spares the root is counted, and blamed on no zone") {
@@ -120,8 +120,8 @@ TEST_CASE_FIXTURE(Rig, "a local error that spares the root is counted, and blame
     REQUIRE(pass(1min) == "raised DS09_SOA_RRSIG_EXPIRED");
     zone.quirk([](Exchange& exchange) { exchange.fate = Exchange::Fate::local_error; });
     CHECK(pass(1h).empty());
-    CHECK(figures().runs_with_local_trouble >= 4);
-    CHECK(figures().runs < 12);
+    CHECK(stats().runs_with_local_trouble >= 4);
+    CHECK(stats().runs < 12);
     CHECK(view()->topology().servers.at(0).udp == true);
 }
 

@@ -1,4 +1,4 @@
-#include "daemon/run/catalog_follower.hpp"
+#include "daemon/zones/catalog_follower.hpp"
 #include "tests/monitor/rig.hpp"
 
 namespace zonewarden::testing {

@@ -1,6 +1,7 @@
 // The diff alone, on made-up reports.
 #include <random>
 
+#include "engine/runner/catalogue.hpp"
 #include "tests/monitor/rig.hpp"
 
 namespace zonewarden::testing {

@@ -2,8 +2,8 @@
 #include <atomic>
 #include <set>
 
-#include "daemon/config/text.hpp"
-#include "daemon/run/loader.hpp"
+#include "daemon/service/loader.hpp"
+#include "engine/base/text.hpp"
 #include "tests/monitor/files.hpp"
 #include "tests/monitor/rig.hpp"
 

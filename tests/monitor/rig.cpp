@@ -1,6 +1,6 @@
 #include "tests/monitor/rig.hpp"
 
-#include "daemon/config/text.hpp"
+#include "engine/base/text.hpp"
 
 namespace zonewarden::testing {
 
@@ -10,7 +10,7 @@ std::string describe(const std::vector<Event>& events) {
         std::string& text = parts.emplace_back(to_text(event.kind));
         text.append(" ").append(event.finding.tag->name);
         if (event.finding.flapping && event.kind != EventKind::cleared) text += " flapping";
-        if (event.cause != Cause::zone) text.append(" by ").append(to_text(event.cause));
+        if (event.cause != ChangeReason::zone) text.append(" by ").append(to_text(event.cause));
     }
     return joined(parts, "; ");
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "daemon/monitor/monitor.hpp"
+#include "daemon/schedule/monitor.hpp"
 #include "tests/support/scenario.hpp"
 
 namespace zonewarden::testing {
@@ -38,7 +38,7 @@ struct Rig {
     // Runs the clock, and describes the events of that time.
     std::string pass(Duration span);
 
-    Figures figures() const { return monitor->snapshot().figures(); }
+    DaemonStats stats() const { return monitor->snapshot().stats(); }
     std::shared_ptr<const ZoneView> view() const { return monitor->snapshot().zone(zone.name()); }
     // The tags that stand for the first zone.
     std::string standing() const;

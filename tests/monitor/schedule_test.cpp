@@ -13,14 +13,14 @@ struct Timetable : Rig {
     }
 
     std::uint64_t runs_in(Duration span) {
-        const std::uint64_t before = figures().runs;
+        const std::uint64_t before = stats().runs;
         world.clock.run_for(span);
-        return figures().runs - before;
+        return stats().runs - before;
     }
     std::size_t most_at_once(Duration span) {
         std::size_t most = 0;
         const auto watch = [&] {
-            most = std::max(most, figures().runs_in_progress);
+            most = std::max(most, stats().runs_in_progress);
             return false;
         };
         world.clock.run_until(watch, span);
@@ -64,7 +64,7 @@ TEST_CASE_FIXTURE(Timetable, "the first results come at once, within the limit, 
         total += runs;
     }
     CHECK(total == 90);
-    CHECK(figures().bottleneck == Bottleneck::none);
+    CHECK(stats().bottleneck == Bottleneck::none);
 }
 
 TEST_CASE_FIXTURE(Timetable, "each test case runs at its own interval") {
@@ -86,7 +86,7 @@ TEST_CASE_FIXTURE(Timetable, "a zone's runs never overlap, and missed ones do no
     zone.quirk(quirks::silent);
     start();
     CHECK(most_at_once(1min) == 1);
-    CHECK(figures().bottleneck == Bottleneck::none);
+    CHECK(stats().bottleneck == Bottleneck::none);
     zone.clear_quirks();
     pass(20s);
     CHECK(runs_in(20s) == 20);
@@ -120,7 +120,7 @@ TEST_CASE_FIXTURE(Timetable, "zones on dead servers cannot starve the healthy on
         for (std::size_t run = 1; run < times.size(); ++run) CHECK((times[run] - times[run - 1] < 62s));
     }
     CHECK(ends.size() == watched.size());
-    CHECK(figures().bottleneck == Bottleneck::concurrent_runs);
+    CHECK(stats().bottleneck == Bottleneck::concurrent_runs);
 }
 
 TEST_CASE_FIXTURE(Timetable, "a limit that the intervals cannot be met under is named, and causes no finding") {
@@ -135,13 +135,13 @@ TEST_CASE_FIXTURE(Timetable, "a limit that the intervals cannot be met under is 
     start();
     const std::size_t most = most_at_once(3min);
     if (expected == Bottleneck::queries_per_second) CHECK(most < 20);
-    CHECK(figures().bottleneck == expected);
+    CHECK(stats().bottleneck == expected);
     CHECK(ends.size() == watched.size());
 
     settings.interval = 15min;
     reload();
     CHECK(pass(5min).empty());
-    CHECK(figures().bottleneck == Bottleneck::none);
+    CHECK(stats().bottleneck == Bottleneck::none);
 }
 
 TEST_CASE_FIXTURE(Timetable, "a busy core is named as the bottleneck") {
@@ -152,7 +152,7 @@ TEST_CASE_FIXTURE(Timetable, "a busy core is named as the bottleneck") {
     start();
     monitor->measure_cpu_with([this] { return world.clock.now().time_since_epoch(); });
     pass(30s);
-    CHECK(figures().bottleneck == Bottleneck::cpu);
+    CHECK(stats().bottleneck == Bottleneck::cpu);
 }
 
 TEST_CASE_FIXTURE(Timetable, "a step of the wall clock or a suspend neither stalls the schedule nor runs every zone") {
@@ -192,14 +192,14 @@ TEST_CASE("a process that stood still for an hour does not run every zone at onc
     MemoryRecorder recorder;
     Monitor monitor(clock, network, recorder, {.engine = {.root = {root}}}, zones);
     clock.run_for(1min);
-    const std::uint64_t before = monitor.snapshot().figures().runs;
+    const std::uint64_t before = monitor.snapshot().stats().runs;
     REQUIRE(before >= zones.size());
 
     clock.leap(1h);
     clock.run_for(1min);
-    CHECK(monitor.snapshot().figures().runs - before < 8);
+    CHECK(monitor.snapshot().stats().runs - before < 8);
     clock.run_for(14min);
-    CHECK(monitor.snapshot().figures().runs - before == zones.size());
+    CHECK(monitor.snapshot().stats().runs - before == zones.size());
 }
 
 }  // namespace zonewarden::testing

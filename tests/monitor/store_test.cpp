@@ -5,10 +5,10 @@
 #include <fstream>
 #include <sstream>
 
-#include "daemon/config/text.hpp"
-#include "daemon/monitor/retired.hpp"
+#include "daemon/findings/retired.hpp"
 #include "daemon/store/journal.hpp"
 #include "daemon/store/schema.hpp"
+#include "engine/base/text.hpp"
 #include "tests/monitor/files.hpp"
 #include "tests/monitor/rig.hpp"
 
@@ -33,7 +33,7 @@ ZoneUpdate raising(const std::string& name, WallTime time = VirtualClock::first_
     return {.record = {.view = std::make_shared<const ZoneView>(view),
                        .served = time,
                        .slow = true,
-                       .basis = std::make_shared<const Basis>(Basis::parse("0.1.0\nBasic01 7\n")),
+                       .rules = std::make_shared<const RuleDigests>(RuleDigests::parse("0.1.0\nBasic01 7\n")),
                        .hidden = {1, UINT64_MAX},
                        .memory = "remembered"},
             .findings_changed = true,
@@ -59,7 +59,7 @@ void check_is_as_raised(const ZoneRecord& record) {
     CHECK(record.view->topology().parent == Name("test"));
     CHECK(record.served == expected.served);
     CHECK(record.slow);
-    CHECK(record.basis->id == expected.basis->id);
+    CHECK(record.rules->id == expected.rules->id);
     CHECK((record.hidden == expected.hidden));
     CHECK(record.memory == "remembered");
 }
@@ -138,7 +138,7 @@ TEST_CASE("a line of the alert log") {
     view.settings = std::make_shared<const ZoneSettings>(ZoneSettings{.labels = {{"team", "a\"b\n"}}});
     Event event = update.events[0];
     event.kind = EventKind::changed;
-    event.cause = Cause::profile;
+    event.cause = ChangeReason::profile;
     event.previous_level = Level::error;
     const std::string line = event_line(7, view, event);
     CHECK(line.starts_with(R"({"id":7,"time":"2026-06-01T00:00:00Z","event":"changed","zone":"example.test",)"
@@ -198,8 +198,8 @@ TEST_CASE_FIXTURE(StateFolder, "a clean stop leaves the files that a start on a 
 TEST_CASE_FIXTURE(StateFolder, "a pipe that nobody reads holds up neither the file nor the database") {
     std::array<int, 2> ends{};
     REQUIRE(pipe(ends.data()) == 0);
-    const OwnedFile reader(ends[0]);
-    const OwnedFile writer(ends[1]);
+    const FileDescriptor reader(ends[0]);
+    const FileDescriptor writer(ends[1]);
     constexpr std::size_t count = 400;
     open(writer.number());
     for (std::size_t number = 0; number < count; ++number) journal->record(raising("z" + std::to_string(number)));

@@ -2,8 +2,8 @@
 
 #include <functional>
 
+#include "engine/base/time.hpp"
 #include "engine/dns/query.hpp"
-#include "engine/dns/time.hpp"
 
 namespace zonewarden::testing {
 

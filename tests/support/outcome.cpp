@@ -6,7 +6,8 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "engine/run/testcase.hpp"
+#include "engine/check/testcase.hpp"
+#include "engine/runner/catalogue.hpp"
 
 namespace zonewarden::testing {
 namespace {

@@ -56,9 +56,9 @@ std::optional<Name> Responder::answer_from(const Name& source, const Name& name)
         if (question_.type == RrType::ns) add_addresses(rrset);
         return std::nullopt;
     }
-    if (const Records aliases = zone_.rrset(source, RrType::cname); !aliases.empty()) {
-        add_signed(reply_.answer, aliases, name);
-        return aliases.get<Cname>().at(0).target;
+    if (const Records cnames = zone_.rrset(source, RrType::cname); !cnames.empty()) {
+        add_signed(reply_.answer, cnames, name);
+        return cnames.get<Cname>().at(0).target;
     }
     add_soa();
     prove(source);

@@ -4,7 +4,7 @@
 #include <map>
 #include <unordered_map>
 
-#include "engine/dns/time.hpp"
+#include "engine/base/time.hpp"
 #include "tests/support/keys.hpp"
 
 namespace zonewarden::testing {

@@ -2,7 +2,7 @@
 
 #include <stdexcept>
 
-#include "engine/async/task.hpp"
+#include "engine/base/task.hpp"
 #include "engine/net/clock.hpp"
 
 namespace zonewarden::testing {

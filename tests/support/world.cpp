@@ -3,7 +3,7 @@
 #include <sstream>
 #include <stdexcept>
 
-#include "engine/run/engine.hpp"
+#include "engine/runner/engine.hpp"
 
 namespace zonewarden::testing {
 namespace {

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "engine/run/settings.hpp"
+#include "engine/check/settings.hpp"
 #include "tests/support/fake_network.hpp"
 #include "tests/support/outcome.hpp"
 #include "tests/support/quirks.hpp"

@@ -1,5 +1,5 @@
 // A name server's address must be one that the whole internet can reach (RFC 6890).
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 #include "engine/testcases/address/special_purpose.hpp"
 
 namespace zonewarden::address01 {

@@ -4,14 +4,14 @@ namespace zonewarden::address {
 namespace {
 
 std::string cause_of(const Lookup& lookup) {
-    if (lookup.status == Lookup::Status::bad_alias) return "its aliases loop, conflict or cannot be followed";
+    if (lookup.status == Lookup::Status::bad_cname) return "its aliases loop, conflict or cannot be followed";
     if (lookup.status == Lookup::Status::failed) {
         if (lookup.reply == nullptr) return "no server replied";
         const Rcode rcode = lookup.reply->rcode;
         return rcode == Rcode::noerror ? "the reverse zone is lame" : "the reverse zone answers " + to_text(rcode);
     }
-    return lookup.aliases.empty() ? "there is no PTR record"
-                                  : "there is no PTR record at " + lookup.aliases.back().text();
+    return lookup.cnames.empty() ? "there is no PTR record"
+                                 : "there is no PTR record at " + lookup.cnames.back().text();
 }
 
 Task<const Lookup*> look_up(Check& check, const Server& server) {
@@ -22,7 +22,7 @@ Task<const Lookup*> look_up(Check& check, const Server& server) {
 
 Task<std::vector<Reverse>> reverse_names(Check& check, const Servers& servers) {
     const Servers distinct = one_per_address(servers);
-    const auto lookups = co_await side_by_side(distinct, [&](const Server& server) { return look_up(check, server); });
+    const auto lookups = co_await when_all(distinct, [&](const Server& server) { return look_up(check, server); });
 
     std::vector<Reverse> found;
     for (std::size_t index = 0; index < distinct.size(); ++index) {
@@ -35,7 +35,7 @@ Task<std::vector<Reverse>> reverse_names(Check& check, const Servers& servers) {
 
         // These carry no query: the `dig` command for one would go to the name server, not to the reverse zone.
         const bool silence = lookup.status == Lookup::Status::failed && lookup.reply == nullptr;
-        if (silence || lookup.status == Lookup::Status::bad_alias) {
+        if (silence || lookup.status == Lookup::Status::bad_cname) {
             check.report(no_response_ptr, server,
                          {{"domain", server.address.reverse_name()}, {"cause", cause_of(lookup)}});
         } else {

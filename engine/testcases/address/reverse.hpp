@@ -1,7 +1,7 @@
 // The PTR look-up that Address02 and Address03 share.
 #pragma once
 
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::address {
 

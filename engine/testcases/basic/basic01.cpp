@@ -1,6 +1,6 @@
 // The zone must be delegated, and all of the parent's servers must agree on that.
-#include "engine/run/check.hpp"
-#include "engine/testcases/alias_faults.hpp"
+#include "engine/check/check.hpp"
+#include "engine/testcases/basic/cname_faults.hpp"
 #include "engine/testcases/basic/family_tags.hpp"
 
 namespace zonewarden::basic01 {
@@ -121,7 +121,7 @@ void report_walk(Check& check, const ParentSearch& search) {
         check.report(server_zone_error, Query(question.name, question.type), server,
                      {{"query_name", question.name}, {"rrtype", question.type}});
     }
-    aliases::report(check, search.alias_faults);
+    cnames::report(check, search.cname_faults);
     if (search.stopped_at) {
         const Name& zone = search.stopped_at->question.name;
         check.report(loop_protection, {{"caller", "Basic01"},
@@ -195,7 +195,7 @@ extern const TestCase testcase{
     .run = run,
     .tags = {&parent_found, &parent_undetermined, &parent_not_found, &parent_disregarded, &root_has_no_parent,
              &hides_delegation, &child_found, &inconsistent_delegation, &no_child, &child_not_exist, &child_is_alias,
-             &inconsistent_alias, &aliases::chain_too_long, &aliases::too_many_records, &aliases::target_unresolved,
+             &inconsistent_alias, &cnames::chain_too_long, &cnames::too_many_records, &cnames::target_unresolved,
              &server_zone_error, &loop_protection, &basic::ipv4_enabled, &basic::ipv6_enabled},
 };
 

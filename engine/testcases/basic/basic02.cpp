@@ -1,5 +1,5 @@
 // At least one of the delegation's servers must answer for the zone.
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 #include "engine/testcases/basic/family_tags.hpp"
 
 namespace zonewarden::basic02 {

@@ -1,5 +1,5 @@
 // A zone with no working server may still seem to work, because its servers answer for www.
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 #include "engine/testcases/basic/family_tags.hpp"
 
 namespace zonewarden::basic02 {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/run/settings.hpp"
+#include "engine/check/settings.hpp"
 
 namespace zonewarden::chain {
 

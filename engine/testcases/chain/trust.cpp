@@ -24,7 +24,7 @@ Flaw flaw_of(Check& check, const dnssec::SignedSet& set, const TrustedKeys& sign
     for (const Rrsig& signature : set.signatures) {
         if (!trusted.contains({signature.keytag, signature.algorithm})) continue;
         const Verdict verdict = counts_labels_of(signature, set.rrset.front().owner)
-                                    ? check.verify(set.rrset, signature, signer.zone, signer.keys)
+                                    ? check.verifier().verify(set.rrset, signature, signer.zone, signer.keys)
                                     : Verdict::bogus;
         switch (verdict) {
             case Verdict::valid: return std::nullopt;

@@ -32,8 +32,7 @@ bool judge(Check& check, const Query& query, const Answer& answer, const QueryTa
 Task<Servers> examine(Check& check, const Servers& servers, Protocol protocol, const Tags& tags) {
     const std::array queries{Query(check.zone(), RrType::soa).over(protocol),
                              Query(check.zone(), RrType::ns).over(protocol)};
-    const auto answers =
-        co_await side_by_side(queries, [&](const Query& query) { return check.ask_each(servers, query); });
+    const auto answers = co_await when_all(queries, [&](const Query& query) { return check.ask_each(servers, query); });
 
     Servers faultless;
     for (std::size_t index = 0; index < answers[0].size(); ++index) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 // Connectivity01 and Connectivity02 are the same examination, over UDP and over TCP.
 namespace zonewarden::apex_probe {

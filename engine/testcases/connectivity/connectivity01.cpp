@@ -1,5 +1,5 @@
 // Every server must answer for the zone over UDP (RFC 1123, section 6.1.3.2).
-#include "engine/testcases/alias_faults.hpp"
+#include "engine/testcases/basic/cname_faults.hpp"
 #include "engine/testcases/connectivity/apex_probe.hpp"
 
 namespace zonewarden::connectivity01 {
@@ -64,7 +64,7 @@ constexpr Tag ipv6_disabled{
 Task<> run(Check& check) {
     const Query soa(check.zone(), RrType::soa);
     const NameServers& found = co_await check.all_ns();
-    aliases::report(check, found.alias_faults);
+    cnames::report(check, found.cname_faults);
 
     for (const Family family : families) {
         if (check.settings().profile.enables(family)) continue;
@@ -81,8 +81,8 @@ extern const TestCase testcase{
     .id = "Connectivity01",
     .title = "Every server answers over UDP",
     .run = run,
-    .tags = apex_probe::declared(faults, {&ok, &ipv4_disabled, &ipv6_disabled, &aliases::chain_too_long,
-                                          &aliases::too_many_records, &aliases::target_unresolved}),
+    .tags = apex_probe::declared(faults, {&ok, &ipv4_disabled, &ipv6_disabled, &cnames::chain_too_long,
+                                          &cnames::too_many_records, &cnames::target_unresolved}),
 };
 
 }  // namespace zonewarden::connectivity01

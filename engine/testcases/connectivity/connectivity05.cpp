@@ -1,5 +1,5 @@
 // Whether the DNSKEY answer, a signed zone's largest, gets through over UDP (RFC 9715).
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::connectivity05 {
 namespace {
@@ -105,7 +105,7 @@ Task<> run(Check& check) {
     const auto usual = Query(check.zone(), RrType::dnskey).with_dnssec();
     const Servers servers = check.askable((co_await check.all_ns()).servers, RrType::dnskey);
     const auto outcomes =
-        co_await side_by_side(servers, [&](const Server& server) { return examine(check, server, usual); });
+        co_await when_all(servers, [&](const Server& server) { return examine(check, server, usual); });
 
     // One finding a tag, with the largest size: sizes change with every key, and must not tell findings apart.
     for (const Tag* tag : {&fits, &needs_tcp, &delivered, &capped, &lost_when_large, &lost_by_size}) {

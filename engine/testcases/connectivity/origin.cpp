@@ -68,7 +68,7 @@ Task<Origin> ask_source(Check& check, const IpAddress& address, const Name& sour
     if (lookup.status == Lookup::Status::found) co_return parse_origin(lookup.records, address);
 
     const bool denied = lookup.status == Lookup::Status::no_name || lookup.status == Lookup::Status::no_data;
-    if (!denied || !lookup.aliases.empty()) co_return Origin{};
+    if (!denied || !lookup.cnames.empty()) co_return Origin{};
     if (!co_await service_denied(check, lookup, source)) co_return Origin{};
     co_return Origin{.status = Origin::Status::unannounced};
 }
@@ -87,7 +87,7 @@ Task<Origin> origin_of(Check& check, const IpAddress& address) {
 
 Task<std::map<IpAddress, Origin>> origins_of(Check& check, const Servers& servers) {
     const Addresses addresses = addresses_of(servers);
-    auto found = co_await side_by_side(addresses, [&](const IpAddress& address) { return origin_of(check, address); });
+    auto found = co_await when_all(addresses, [&](const IpAddress& address) { return origin_of(check, address); });
 
     std::map<IpAddress, Origin> origins;
     for (std::size_t index = 0; index < addresses.size(); ++index) origins[addresses[index]] = std::move(found[index]);

@@ -1,7 +1,7 @@
 // Who announces an address, by a Cymru-style DNS service.
 #pragma once
 
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::connectivity {
 

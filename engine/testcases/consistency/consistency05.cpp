@@ -112,7 +112,7 @@ Task<Truths> find_truths(const Names& names, Find find) {
     for (const Name& name : names) {
         for (const RrType type : address_types) tasks.push_back(find(Question{name, type}));
     }
-    return all_of(std::move(tasks));
+    return when_all(std::move(tasks));
 }
 
 Servers servers_in(const Truths& truths) {

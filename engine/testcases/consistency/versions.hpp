@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 // The differing versions of one piece of data, and who serves each.
 namespace zonewarden::consistency {

@@ -1,5 +1,5 @@
 // The servers must answer with authority, over UDP and over TCP (RFC 2181, section 6.1).
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::delegation04 {
 namespace {
@@ -34,7 +34,7 @@ Task<> run(Check& check) {
     const Query soa(check.zone(), RrType::soa);
     Names with_authority;
     bool any_without = false;
-    co_await side_by_side(std::array{soa, soa.over(Protocol::tcp)}, [&](const Query& query) -> Task<> {
+    co_await when_all(std::array{soa, soa.over(Protocol::tcp)}, [&](const Query& query) -> Task<> {
         for (const auto& [server, reply] : co_await check.ask_each(examined, query)) {
             if (reply == nullptr) continue;
             if (reply->aa) {

@@ -1,5 +1,5 @@
 // An NS record must not point at an alias (RFC 2181, section 10.3).
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::delegation05 {
 namespace {
@@ -21,7 +21,7 @@ constexpr Tag unexpected_rcode{
         "zone.",
     .reference = "RFC 1034, section 4.2.1",
 };
-constexpr Tag is_alias{
+constexpr Tag is_cname{
     .name = "NS_IS_CNAME",
     .level = Level::error,
     .message = "The A query for the name server {ns} gives a CNAME record.",
@@ -30,7 +30,7 @@ constexpr Tag is_alias{
     .remedy = "Put the alias's target in the NS record, or replace the CNAME with A and AAAA records.",
     .reference = "RFC 2181, section 10.3",
 };
-constexpr Tag no_alias{
+constexpr Tag no_cname{
     .name = "NO_NS_CNAME",
     .level = Level::info,
     .message = "No name server's name is an alias.",
@@ -38,7 +38,7 @@ constexpr Tag no_alias{
 
 Task<bool> looks_up_as_alias(Check& check, const Name& name) {
     const Lookup& lookup = co_await check.lookup(name, RrType::a);
-    co_return !lookup.aliases.empty() || lookup.status == Lookup::Status::bad_alias;
+    co_return !lookup.cnames.empty() || lookup.status == Lookup::Status::bad_cname;
 }
 
 Task<bool> is_served_as_alias(Check& check, const Name& name) {
@@ -68,13 +68,13 @@ Task<> run(Check& check) {
     const Names& names = (co_await check.all_ns()).names;
     if (names.empty()) co_return check.skip();
 
-    const auto aliases = co_await side_by_side(names, [&check](const Name& name) {
+    const auto cnames = co_await when_all(names, [&check](const Name& name) {
         return name.is_within(check.zone()) ? is_served_as_alias(check, name) : looks_up_as_alias(check, name);
     });
     for (std::size_t index = 0; index < names.size(); ++index) {
-        if (aliases[index]) check.report(is_alias, Query(names[index], RrType::a), {{"ns", names[index]}});
+        if (cnames[index]) check.report(is_cname, Query(names[index], RrType::a), {{"ns", names[index]}});
     }
-    if (!contains(aliases, true)) check.report(no_alias);
+    if (!contains(cnames, true)) check.report(no_cname);
 }
 
 }  // namespace
@@ -83,7 +83,7 @@ extern const TestCase testcase{
     .id = "Delegation05",
     .title = "No name server's name is an alias",
     .run = run,
-    .tags = {&no_response, &unexpected_rcode, &is_alias, &no_alias},
+    .tags = {&no_response, &unexpected_rcode, &is_cname, &no_cname},
 };
 
 }  // namespace zonewarden::delegation05

@@ -1,5 +1,5 @@
 // Every zone has an SOA record (RFC 2181, section 6.1).
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::delegation06 {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 // The two NS sets, where they are known. An empty set is otherwise easy to mistake for a set without names.
 namespace zonewarden::delegation {

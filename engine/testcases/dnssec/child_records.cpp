@@ -50,7 +50,7 @@ void tally_signatures(Check& check, const Query& query, const ChildSet& set, con
             tally.add(*tags.unknown_key, query, set.server, {{"keytag", signature.keytag}});
             continue;
         }
-        const Verdict verdict = check.verify(set.rrset, signature, check.zone(), keys.keys);
+        const Verdict verdict = check.verifier().verify(set.rrset, signature, check.zone(), keys.keys);
         if (verdict != Verdict::valid && verdict != Verdict::unsupported_algorithm) {
             tally.add(*tags.invalid, query, set.server, {{"keytag", signature.keytag}});
         }

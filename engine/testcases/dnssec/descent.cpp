@@ -60,7 +60,7 @@ SetVerdict verify_set(Check& check, const SignedSet& set, const Name& signer, co
     SetVerdict result;
     for (std::size_t index = 0; index < std::min(set.signatures.size(), max_signatures_in_descent); ++index) {
         const Rrsig& signature = set.signatures[index];
-        const Verdict verdict = check.verify(set.rrset, signature, signer, keys);
+        const Verdict verdict = check.verifier().verify(set.rrset, signature, signer, keys);
         if (verdict == Verdict::valid) return {verdict, &signature};
         if (index == 0 || verdict == Verdict::unsupported_algorithm) result = {verdict, &signature};
     }

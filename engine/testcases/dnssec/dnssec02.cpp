@@ -122,7 +122,7 @@ private:
         const Rrsig* unchecked = nullptr;
         for (const Rrsig& signature : set.signatures) {
             if (signature.keytag != keytag) continue;
-            const Verdict verdict = check_.verify(set.rrset, signature, check_.zone(), keys);
+            const Verdict verdict = check_.verifier().verify(set.rrset, signature, check_.zone(), keys);
             if (verdict == Verdict::valid) return true;
             const auto same_algorithm = [&](const Dnskey& key) { return key.algorithm == signature.algorithm; };
             if (verdict == Verdict::unsupported_algorithm && std::any_of(keys.begin(), keys.end(), same_algorithm)) {

@@ -32,7 +32,7 @@ Task<> run(Check& check) {
     const Query query = apex_query(check, RrType::soa);
     const KeyAnswers& zone = co_await ask_keys(check);
     Tally faults;
-    co_await side_by_side(zone.with_keys, [&](const KeySet& keys) -> Task<> {
+    co_await when_all(zone.with_keys, [&](const KeySet& keys) -> Task<> {
         const SignedSet soa = answer_set(co_await check.ask(keys.server, query), query);
         if (!soa.rrset.empty()) tally_signatures(check, faults, signature_tags, query, soa, keys);
     });

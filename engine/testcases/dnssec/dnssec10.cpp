@@ -162,7 +162,7 @@ private:
 
     // Here an unknown key tag comes before every other fault, and is the only thing that means "no key".
     Verdict judge(const Records& rrset, const Rrsig& signature) {
-        const Verdict verdict = check_.verify(rrset, signature, check_.zone(), keys_.keys);
+        const Verdict verdict = check_.verifier().verify(rrset, signature, check_.zone(), keys_.keys);
         if (verdict == Verdict::valid) return verdict;
         const auto has_tag = [&](const Dnskey& key) { return key.keytag() == signature.keytag; };
         if (std::none_of(keys_.keys.begin(), keys_.keys.end(), has_tag)) return Verdict::no_matching_key;
@@ -185,8 +185,7 @@ Task<> run(Check& check) {
 
     const Servers servers = servers_of(zone.with_keys);
     const std::array queries{apex_query(check, nsec.marker), apex_query(check, nsec3.marker)};
-    const auto answers =
-        co_await side_by_side(queries, [&](const Query& each) { return check.ask_each(servers, each); });
+    const auto answers = co_await when_all(queries, [&](const Query& each) { return check.ask_each(servers, each); });
 
     const Query& query = queries[0];
     Tally faults;

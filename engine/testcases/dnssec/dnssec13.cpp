@@ -51,7 +51,7 @@ Task<> run(Check& check) {
     if (!co_await applies(check)) co_return;
     const KeyAnswers& zone = co_await ask_keys(check);
     Tally faults;
-    co_await side_by_side(zone.with_keys, [&](const KeySet& keys) { return examine(check, faults, keys); });
+    co_await when_all(zone.with_keys, [&](const KeySet& keys) { return examine(check, faults, keys); });
     faults.report_addresses(check);
 }
 

@@ -109,7 +109,7 @@ Task<> run(Check& check) {
     if (!co_await dnssec::applies(check)) co_return;
 
     const std::array types{RrType::cds, RrType::cdnskey};
-    const auto sets = co_await side_by_side(types, [&](RrType type) { return dnssec::ask_child_sets(check, type); });
+    const auto sets = co_await when_all(types, [&](RrType type) { return dnssec::ask_child_sets(check, type); });
     const ChildSets& cds_sets = sets[0];
     const ChildSets& cdnskey_sets = sets[1];
     if (cds_sets.empty() || cdnskey_sets.empty()) check.skip();

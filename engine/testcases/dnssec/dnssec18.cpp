@@ -58,7 +58,7 @@ Task<> run(Check& check) {
     if (ds_records.empty()) co_return check.not_applicable();
 
     const std::array types{RrType::cds, RrType::cdnskey};
-    co_await side_by_side(types, [&](RrType type) { return examine(check, type, ds_records); });
+    co_await when_all(types, [&](RrType type) { return examine(check, type, ds_records); });
 }
 
 }  // namespace

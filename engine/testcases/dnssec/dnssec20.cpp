@@ -66,7 +66,7 @@ Task<Examined> examine(Check& check, const Server& server) {
     const std::array queries{dnssec::apex_query(check, RrType::nsec), dnssec::apex_query(check, RrType::nsec3param)};
     Examined found;
     for (const Reply* reply :
-         co_await side_by_side(queries, [&](const Query& query) { return check.ask(server, query); })) {
+         co_await when_all(queries, [&](const Query& query) { return check.ask(server, query); })) {
         found.replied = found.replied && reply != nullptr;
         if (reply == nullptr || found.listed) continue;
         found.listed = dnssec::listed_types(reply->answer, zone, zone);
@@ -79,7 +79,7 @@ Task<Examined> examine(Check& check, const Server& server) {
     for (const RrType type : probed_types) {
         if (!found.listed->types.has(type)) probes.emplace_back(zone, type);
     }
-    const auto replies = co_await side_by_side(probes, [&](const Query& probe) { return check.ask(server, probe); });
+    const auto replies = co_await when_all(probes, [&](const Query& probe) { return check.ask(server, probe); });
     for (std::size_t index = 0; index < probes.size(); ++index) {
         const Reply* reply = replies[index];
         if (reply != nullptr && reply->rcode == Rcode::noerror && reply->answer.has(probes[index].type, zone)) {
@@ -101,7 +101,7 @@ Task<> run(Check& check) {
 
     const Query query = dnssec::apex_query(check, RrType::nsec);
     const Servers servers = dnssec::servers_of(keys.with_keys);
-    const auto results = co_await side_by_side(servers, [&](const Server& server) { return examine(check, server); });
+    const auto results = co_await when_all(servers, [&](const Server& server) { return examine(check, server); });
     dnssec::Tally mismatches;
     Servers correct;
     Servers without_bitmap;

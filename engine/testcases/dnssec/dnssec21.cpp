@@ -76,7 +76,7 @@ private:
         bool unchecked = false;
         for (const Rrsig& signature : ds.signatures) {
             if (signature.signer != parent) continue;
-            const Verdict verdict = check_.verify(ds.rrset, signature, parent, keys);
+            const Verdict verdict = check_.verifier().verify(ds.rrset, signature, parent, keys);
             tally_verdict(tally_, signature_tags, query_, ds.server, signature, verdict);
             if (verdict == Verdict::valid) tally_.add(verified, query_, ds.server, {{"keytag", signature.keytag}});
             any_verified_ |= verdict == Verdict::valid;
@@ -116,7 +116,7 @@ Task<> run(Check& check) {
         });
         if (parent != parents.end()) examinations.push_back(examiner.examine(ds, parent->zone));
     }
-    co_await all_of(std::move(examinations));
+    co_await when_all(std::move(examinations));
     examiner.report();
 }
 

@@ -172,7 +172,7 @@ Task<> run(Check& check) {
     for (const Server& server : check.askable(all.servers, RrType::a)) {
         for (const Name& name : names) probes.push_back({server, Query(name, RrType::a).with_dnssec()});
     }
-    auto results = co_await side_by_side(probes, [&](const Probe& probe) { return examine(check, probe, *apex); });
+    auto results = co_await when_all(probes, [&](const Probe& probe) { return examine(check, probe, *apex); });
 
     dnssec::Tally tally;
     Servers validating;

@@ -194,7 +194,7 @@ Task<> run(Check& check) {
     const auto query = Query(*name, RrType::a).with_dnssec();
     const Servers servers = dnssec::servers_of((co_await dnssec::ask_keys(check)).with_keys);
     const auto results =
-        co_await side_by_side(servers, [&](const Server& server) { return examine(check, server, query); });
+        co_await when_all(servers, [&](const Server& server) { return examine(check, server, query); });
 
     std::map<std::string_view, std::pair<Fault, Servers>> found;  // by tag name, with the first example
     Servers examined;

@@ -154,8 +154,7 @@ struct Apex {
 
 Task<Apex> read_apex(Check& check, const Servers& servers) {
     const std::array queries{dnssec::apex_query(check, RrType::cds), dnssec::apex_query(check, RrType::cdnskey)};
-    const auto answers =
-        co_await side_by_side(queries, [&](const Query& query) { return check.ask_each(servers, query); });
+    const auto answers = co_await when_all(queries, [&](const Query& query) { return check.ask_each(servers, query); });
     Apex apex;
     for (std::size_t kind = 0; kind < queries.size(); ++kind) {
         for (const auto& [server, reply] : answers[kind]) {
@@ -292,7 +291,7 @@ Task<> run(Check& check) {
         check.report(only_in_domain, {{"servers", without_addresses(delegation.names)}});
         co_return;
     }
-    const auto signals = co_await side_by_side(hosts, [&](const Name& host) { return examine(check, host); });
+    const auto signals = co_await when_all(hosts, [&](const Name& host) { return examine(check, host); });
     if (judge_signals(check, signals, apex) && apex.unavailable.empty()) check.report(ready);
 }
 

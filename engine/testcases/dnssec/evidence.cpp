@@ -66,13 +66,13 @@ KeyAnswers keys_in(const std::vector<Answer>& answers, const Name& zone) {
 
 Task<const KeyAnswers&> ask_keys(Check& check) {
     const auto answers = co_await check.ask_all(apex_query(check, RrType::dnskey));
-    co_return check.once_a_run<KeyAnswers>([&] { return keys_in(answers, check.zone()); });
+    co_return check.once_per_run<KeyAnswers>([&] { return keys_in(answers, check.zone()); });
 }
 
 Task<std::vector<Answer>> ask_keys_of_working_servers(Check& check) {
     // Both at once: one after the other, a server that is silent on each would hold up the module twice.
     const std::array queries{Query(check.zone(), RrType::soa), apex_query(check, RrType::dnskey)};
-    const auto answers = co_await side_by_side(queries, [&](const Query& query) { return check.ask_all(query); });
+    const auto answers = co_await when_all(queries, [&](const Query& query) { return check.ask_all(query); });
     std::vector<Answer> working;
     for (std::size_t index = 0; index < answers[0].size(); ++index) {
         const Reply* soa = answers[0][index].reply;
@@ -115,10 +115,10 @@ DsAnswers ds_in(const std::vector<Answer>& answers, const Name& zone) {
 
 Task<const DsAnswers&> ask_ds(Check& check) {
     if (const auto& given = check.options().given_ds; !given.empty()) {
-        co_return check.once_a_run<DsAnswers>([&] { return DsAnswers{{{SignedSet(), {.ns = Name("-")}, given}}}; });
+        co_return check.once_per_run<DsAnswers>([&] { return DsAnswers{{{SignedSet(), {.ns = Name("-")}, given}}}; });
     }
     const auto answers = co_await check.ask_each(co_await check.parent_servers(), apex_query(check, RrType::ds));
-    co_return check.once_a_run<DsAnswers>([&] { return ds_in(answers, check.zone()); });
+    co_return check.once_per_run<DsAnswers>([&] { return ds_in(answers, check.zone()); });
 }
 
 }  // namespace zonewarden::dnssec

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 // What the DNSSEC test cases start from: the zone's keys and the parent's DS records.
 namespace zonewarden::dnssec {

@@ -19,7 +19,7 @@ Task<Servers> servers_in_referral(Check& check, const Reply& referral, const Nam
     if (!servers.empty()) co_return servers;
 
     hosts.resize(std::min(hosts.size(), max_glueless_signal_hosts));
-    const auto found = co_await side_by_side(hosts, [&](const Name& host) { return check.lookup_host(host); });
+    const auto found = co_await when_all(hosts, [&](const Name& host) { return check.lookup_host(host); });
     for (std::size_t index = 0; index < hosts.size(); ++index) {
         for (const IpAddress& address : found[index].addresses) servers.push_back({hosts[index], address});
     }

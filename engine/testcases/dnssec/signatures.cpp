@@ -23,7 +23,7 @@ void tally_signatures(Check& check, Tally& faults, const VerdictTags& tags, cons
                       const KeySet& keys) {
     if (set.signatures.empty()) faults.add(*tags.missing, query, keys.server);
     for (const Rrsig& signature : set.signatures) {
-        const Verdict verdict = check.verify(set.rrset, signature, check.zone(), keys.keys);
+        const Verdict verdict = check.verifier().verify(set.rrset, signature, check.zone(), keys.keys);
         tally_verdict(faults, tags, query, keys.server, signature, verdict);
     }
 }

@@ -1,7 +1,7 @@
 // What several Nameserver test cases share.
 #pragma once
 
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::nameserver {
 

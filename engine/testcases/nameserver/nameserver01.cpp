@@ -37,7 +37,7 @@ bool shows_recursion(const Reply& reply) { return reply.ra && reply.rcode != Rco
 
 Task<> run(Check& check) {
     const Servers servers = check.askable((co_await check.all_ns()).servers, RrType::a);
-    const auto answers = co_await side_by_side(
+    const auto answers = co_await when_all(
         probes(), [&](const Query& probe) { return check.ask_each(servers, probe, Sharing::server_fact); });
 
     for (std::size_t index = 0; index < servers.size(); ++index) {

@@ -1,5 +1,5 @@
 // Whether anyone can copy the zone by AXFR (RFC 5936). The first message of the transfer tells.
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::nameserver03 {
 namespace {

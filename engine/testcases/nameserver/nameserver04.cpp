@@ -1,5 +1,5 @@
 // A reply must come from the address that the query went to (RFC 2181, section 4.1).
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::nameserver04 {
 namespace {

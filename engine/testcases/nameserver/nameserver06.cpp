@@ -1,5 +1,5 @@
 // Each NS name, in the delegation and in the zone, must have an address (RFC 1035, section 7).
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::nameserver06 {
 namespace {

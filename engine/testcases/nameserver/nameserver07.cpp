@@ -1,5 +1,5 @@
 // A server should refuse a question that it cannot answer, and not refer it to the root.
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::nameserver07 {
 namespace {

@@ -83,7 +83,7 @@ Task<bool> varies_by_itself(Check& check, const Server& server, const Query& que
     for (const auto payload : payloads) repeats.push_back(query.with_edns({.payload = payload}));
 
     const Records expected = content(first);
-    const auto replies = co_await side_by_side(repeats, [&](const Query& repeat) { return check.ask(server, repeat); });
+    const auto replies = co_await when_all(repeats, [&](const Query& repeat) { return check.ask(server, repeat); });
     co_return std::any_of(replies.begin(), replies.end(), [&](const Reply* reply) {
         return reply != nullptr && !reply->answer.empty() && content(*reply) != expected;
     });
@@ -96,7 +96,7 @@ struct Comparison {
 };
 
 Task<Comparison> compare(Check& check, const Server& server, const std::array<Query, 2>& queries) {
-    const auto replies = co_await side_by_side(queries, [&](const Query& query) { return check.ask(server, query); });
+    const auto replies = co_await when_all(queries, [&](const Query& query) { return check.ask(server, query); });
     const Reply* first = replies[0];
     const Reply* second = replies[1];
     const auto result = [&](const Tag& tag) { return Comparison{&tag, first, second}; };
@@ -119,7 +119,7 @@ Task<> run(Check& check) {
     const std::array names{nameserver::spelled_text(queries[0]), nameserver::spelled_text(queries[1])};
     const Servers servers = check.askable((co_await check.all_ns()).servers, RrType::soa);
     const auto comparisons =
-        co_await side_by_side(servers, [&](const Server& server) { return compare(check, server, queries); });
+        co_await when_all(servers, [&](const Server& server) { return compare(check, server, queries); });
 
     Servers differing;
     bool half_silent = false;

@@ -1,5 +1,5 @@
 // A server must answer an unknown EDNS version with BADVERS (RFC 6891, section 6.1.3).
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::nameserver10 {
 namespace {

@@ -1,5 +1,5 @@
 // A server must ignore an EDNS option that it does not know (RFC 6891, section 6.1.2).
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::nameserver11 {
 namespace {

@@ -89,7 +89,7 @@ Task<> run(Check& check) {
     for (const auto& [server, reply] : co_await check.ask_all(Query(check.zone(), RrType::soa))) {
         if (reply != nullptr) alive.push_back(server);
     }
-    const auto answers = co_await side_by_side(
+    const auto answers = co_await when_all(
         probes(), [&](const Query& probe) { return check.ask_each(alive, probe, Sharing::server_fact); });
 
     Seen seen;

@@ -1,5 +1,5 @@
 // A server that implements DNS cookies must issue a well-formed one, and accept it (RFC 7873).
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::nameserver17 {
 namespace {
@@ -122,7 +122,7 @@ Task<> run(Check& check) {
         if (tag == &malformed) malformed_by_size[cookie_in(*answer.reply)->size()].push_back(answer.server);
         if (tag == &supported || tag == &enforced) issued.push_back(answer);
     }
-    const auto trips = co_await side_by_side(issued, [&](const Answer& answer) { return round_trip(check, answer); });
+    const auto trips = co_await when_all(issued, [&](const Answer& answer) { return round_trip(check, answer); });
     for (std::size_t index = 0; index < issued.size(); ++index) outcomes[trips[index]].push_back(issued[index].server);
 
     for (const Tag* tag :

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 // When the test cases about the zone's records run, and the SOA fields that they read.
 namespace zonewarden::syntax {

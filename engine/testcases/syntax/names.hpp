@@ -1,6 +1,6 @@
 #pragma once
 
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 // The rules for host names and mailboxes.
 namespace zonewarden::syntax {

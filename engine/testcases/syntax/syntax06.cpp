@@ -100,7 +100,7 @@ Task<> find_hosts(Check& check, Name domain, Routes& routes) {
 Task<> judge_host(Check& check, const Name& host, Routes& routes) {
     static const std::array loopbacks{IpAddress("127.0.0.1"), IpAddress("::1")};
     constexpr std::array types{RrType::a, RrType::aaaa};
-    const auto lookups = co_await side_by_side(
+    const auto lookups = co_await when_all(
         types, [&](RrType type) -> Task<const Lookup*> { co_return &co_await check.lookup(host, type); });
 
     bool alias = false;
@@ -108,7 +108,7 @@ Task<> judge_host(Check& check, const Name& host, Routes& routes) {
     bool local = false;
     bool has_address = false;
     for (const Lookup* lookup : lookups) {
-        alias = alias || !lookup->aliases.empty() || lookup->status == Lookup::Status::bad_alias;
+        alias = alias || !lookup->cnames.empty() || lookup->status == Lookup::Status::bad_cname;
         silence = silence || met_only_silence(*lookup);
         for (const IpAddress& address : addresses_in(lookup->records, host)) {
             has_address = true;
@@ -155,10 +155,10 @@ Task<> run(Check& check) {
     }
 
     Routes routes;
-    co_await side_by_side(valid, [&](const Name& rname) { return find_hosts(check, rname.parent(), routes); });
+    co_await when_all(valid, [&](const Name& rname) { return find_hosts(check, rname.parent(), routes); });
     Names hosts(routes.hosts.begin(), routes.hosts.end());
     hosts.resize(std::min(hosts.size(), max_mail_hosts));
-    co_await side_by_side(hosts, [&](const Name& host) { return judge_host(check, host, routes); });
+    co_await when_all(hosts, [&](const Name& host) { return judge_host(check, host, routes); });
 
     for (const Name& domain : routes.dead_ends) check.report(undeliverable, {{"domain", domain}});
     if (rnames.empty() || routes.in_doubt) co_return check.skip();

@@ -1,7 +1,7 @@
 // How the Watch test cases keep their observations between runs: a version octet, then big-endian fields.
 #pragma once
 
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::watch {
 

@@ -235,7 +235,7 @@ Task<> run(Check& check) {
     std::vector<Task<>> questions;
     questions.push_back(ask_referrals(check, published));
     questions.push_back(ask_ds(check, published));
-    co_await all_of(std::move(questions));
+    co_await when_all(std::move(questions));
 
     const Query ns_query(check.zone(), RrType::ns);
     const Query ds_query = dnssec::apex_query(check, RrType::ds);

@@ -135,8 +135,7 @@ Task<> run(Check& check) {
     }
 
     const Servers servers = dnssec::servers_of(keys.with_keys);
-    const auto sightings =
-        co_await side_by_side(watched_types, [&](RrType type) { return look_at(check, servers, type); });
+    const auto sightings = co_await when_all(watched_types, [&](RrType type) { return look_at(check, servers, type); });
 
     auto state = watch::recall<State>(check);
     if (const std::uint32_t ns_set = sightings.back().rrset; ns_set != 0 && ns_set != state.ns_set) state = {ns_set};

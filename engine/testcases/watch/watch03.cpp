@@ -185,7 +185,7 @@ Task<std::optional<Sets<ServedKeys>>> observe(Check& check, const dnssec::KeyAns
     std::vector<Task<bool>> questions;
     questions.push_back(ask_signers(check, servers, RrType::soa, seen.soa_signers));
     questions.push_back(ask_signers(check, servers, RrType::ns, seen.ns_signers));
-    if (contains(co_await all_of(std::move(questions)), false)) co_return std::nullopt;
+    if (contains(co_await when_all(std::move(questions)), false)) co_return std::nullopt;
     co_return seen;
 }
 

@@ -1,7 +1,7 @@
 // No name server's name lies in a domain that anyone could register.
 #include <libpsl.h>
 
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::watch05 {
 namespace {
@@ -33,14 +33,14 @@ std::optional<Name> registrable_domain(const Name& host) {
 Task<bool> is_absent(Check& check, const Name& domain) {
     const Lookup& lookup = co_await check.lookup(domain, RrType::soa);
     if (lookup.status == Lookup::Status::failed) check.skip();
-    co_return lookup.status == Lookup::Status::no_name&& lookup.aliases.empty();
+    co_return lookup.status == Lookup::Status::no_name&& lookup.cnames.empty();
 }
 
 Task<> examine(Check& check, const Name& ns) {
     const Lookup& lookup = co_await check.lookup(ns, RrType::a);
     if (lookup.status != Lookup::Status::no_name) co_return;
 
-    const Name& host = lookup.aliases.empty() ? ns : lookup.aliases.back();
+    const Name& host = lookup.cnames.empty() ? ns : lookup.cnames.back();
     const auto domain = registrable_domain(host);
     // Nobody can register below a top-level domain that does not exist.
     if (domain && co_await is_absent(check, *domain) && !co_await is_absent(check, host.suffix(1))) {
@@ -57,7 +57,7 @@ Task<> run(Check& check) {
     for (const Name& ns : name_servers.names) {
         if (!contains(with_address, ns) && !ns.is_within(check.zone())) without_address.push_back(ns);
     }
-    co_await side_by_side(without_address, [&](const Name& ns) { return examine(check, ns); });
+    co_await when_all(without_address, [&](const Name& ns) { return examine(check, ns); });
 }
 
 }  // namespace

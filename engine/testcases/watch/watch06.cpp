@@ -101,7 +101,7 @@ Task<std::uint32_t> fingerprint_of(Check& check, const Server& server, RrType ty
 
 Task<Content> content_of(Check& check, const Server& server) {
     const auto parts =
-        co_await side_by_side(compared_types, [&](RrType type) { return fingerprint_of(check, server, type); });
+        co_await when_all(compared_types, [&](RrType type) { return fingerprint_of(check, server, type); });
     Content content{};
     std::copy(parts.begin(), parts.end(), content.begin());
     co_return content;
@@ -166,12 +166,12 @@ Task<Roll> call_roll(Check& check, const NameServers& name_servers, const State&
 }
 
 Task<> judge(Check& check, const Roll& roll, State& state) {
-    auto known = co_await side_by_side(roll.steady, [&](const Server& server) { return content_of(check, server); });
+    auto known = co_await when_all(roll.steady, [&](const Server& server) { return content_of(check, server); });
     if (state.content != Content{}) known.push_back(state.content);
 
     const Query query(check.zone(), RrType::soa);
     const auto contents =
-        co_await side_by_side(roll.returned, [&](const auto& entry) { return content_of(check, entry.first); });
+        co_await when_all(roll.returned, [&](const auto& entry) { return content_of(check, entry.first); });
     for (std::size_t i = 0; i < contents.size(); ++i) {
         const auto& [server, absence] = roll.returned[i];
         if (known.empty()) {

@@ -3,7 +3,7 @@
 
 #include <map>
 
-#include "engine/run/check.hpp"
+#include "engine/check/check.hpp"
 
 namespace zonewarden::apex {
 

@@ -146,7 +146,7 @@ Task<> run(Check& check) {
     }
 
     Serials primaries;
-    co_await side_by_side(mnames, [&](const Name& mname) { return ask_primary(check, mname, query, primaries); });
+    co_await when_all(mnames, [&](const Name& mname) { return ask_primary(check, mname, query, primaries); });
     compare_serials(check, query, primaries, serials);
 }
 

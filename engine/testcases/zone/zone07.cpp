@@ -4,7 +4,7 @@
 namespace zonewarden::zone07 {
 namespace {
 
-constexpr Tag is_alias{
+constexpr Tag is_cname{
     .name = "MNAME_IS_CNAME",
     .level = Level::notice,
     .message = "The SOA MNAME {mname} is an alias.",
@@ -13,7 +13,7 @@ constexpr Tag is_alias{
     .remedy = "Put the name that holds the A and AAAA records in the SOA record.",
     .reference = "RFC 1912, section 2.4",
 };
-constexpr Tag not_alias{
+constexpr Tag not_cname{
     .name = "MNAME_IS_NOT_CNAME",
     .level = Level::info,
     .message = "The SOA MNAME {mname} is not an alias.",
@@ -43,7 +43,7 @@ Task<> run(Check& check) {
     for (const RrType type : {RrType::a, RrType::aaaa}) {
         const Lookup& lookup = co_await check.lookup(soa->mname, type);
         answered = answered || lookup.status != Lookup::Status::failed;
-        aliased = aliased || !lookup.aliases.empty() || lookup.alias_fault;
+        aliased = aliased || !lookup.cnames.empty() || lookup.cname_fault;
     }
 
     if (aliased && soa->mname.is_within(check.zone())) {
@@ -55,7 +55,7 @@ Task<> run(Check& check) {
         }
     }
 
-    if (aliased || answered) check.report(aliased ? is_alias : not_alias, {{"mname", soa->mname}});
+    if (aliased || answered) check.report(aliased ? is_cname : not_cname, {{"mname", soa->mname}});
     if (host.addresses.empty() && !host.failed) check.report(no_address, {{"mname", soa->mname}});
 }
 
@@ -65,7 +65,7 @@ extern const TestCase testcase{
     .id = "Zone07",
     .title = "The SOA MNAME is not an alias",
     .run = run,
-    .tags = {&is_alias, &not_alias, &no_address, &apex::no_soa_response},
+    .tags = {&is_cname, &not_cname, &no_address, &apex::no_soa_response},
 };
 
 }  // namespace zonewarden::zone07

@@ -7,7 +7,7 @@ namespace {
 // Each target costs a look-up. The largest mail providers list seven.
 constexpr std::size_t max_targets = 20;
 
-constexpr Tag is_alias{
+constexpr Tag is_cname{
     .name = "MX_RECORD_IS_CNAME",
     .level = Level::error,
     .message = "The MX target {mail_target} is an alias.",
@@ -16,7 +16,7 @@ constexpr Tag is_alias{
     .remedy = "Point the MX record at the name that holds the A and AAAA records.",
     .reference = "RFC 2181, section 10.3; RFC 5321, section 5.1",
 };
-constexpr Tag not_alias{
+constexpr Tag not_cname{
     .name = "MX_RECORD_IS_NOT_CNAME",
     .level = Level::info,
     .message = "The MX target {mail_target} is not an alias.",
@@ -33,15 +33,15 @@ Task<> examine(Check& check, const Servers& servers, const Name& target) {
         const Query query(target, RrType::cname);
         if (const auto answer = co_await check.ask_any(servers, query)) {
             const bool aliased = answer->reply->answer.has(RrType::cname, target);
-            co_return check.report(aliased ? is_alias : not_alias, query, {{"mail_target", target}});
+            co_return check.report(aliased ? is_cname : not_cname, query, {{"mail_target", target}});
         }
     }
     // The target lies in another zone, perhaps one below this.
     const Lookup& lookup = co_await check.lookup(target, RrType::a);
-    if (!lookup.aliases.empty() || lookup.alias_fault) {
-        check.report(is_alias, {{"mail_target", target}});
+    if (!lookup.cnames.empty() || lookup.cname_fault) {
+        check.report(is_cname, {{"mail_target", target}});
     } else if (lookup.status == Lookup::Status::found || lookup.status == Lookup::Status::no_data) {
-        check.report(not_alias, {{"mail_target", target}});
+        check.report(not_cname, {{"mail_target", target}});
     }
 }
 
@@ -63,7 +63,7 @@ Task<> run(Check& check) {
     }
     sort_unique(targets);
     if (targets.size() > max_targets) targets.resize(max_targets);
-    co_await side_by_side(targets, [&](const Name& target) { return examine(check, versions.with, target); });
+    co_await when_all(targets, [&](const Name& target) { return examine(check, versions.with, target); });
 }
 
 }  // namespace
@@ -72,7 +72,7 @@ extern const TestCase testcase{
     .id = "Zone08",
     .title = "MX targets are not aliases",
     .run = run,
-    .tags = {&is_alias, &not_alias, &no_response},
+    .tags = {&is_cname, &not_cname, &no_response},
 };
 
 }  // namespace zonewarden::zone08

@@ -154,8 +154,8 @@ void judge(Check& check, const Query& query, const Records& rrset, const Servers
 }
 
 Task<> run(Check& check) {
-    const TestResult* aliases = co_await check.result_of(zone08::testcase);
-    if (aliases != nullptr && aliases->reported("NO_RESPONSE_MX_QUERY")) co_return check.skip();
+    const TestResult* cnames = co_await check.result_of(zone08::testcase);
+    if (cnames != nullptr && cnames->reported("NO_RESPONSE_MX_QUERY")) co_return check.skip();
 
     Servers working;
     for (const auto& entry : co_await apex::serials_of(check, (co_await check.all_ns()).servers)) {

@@ -125,7 +125,7 @@ struct Walk {
 // Fetches the pending policies at once, and then reads them in order, so that timing cannot change the result.
 Task<> descend(Check& check, Walk& walk) {
     const std::vector<Path> paths = std::exchange(walk.pending, {});
-    const auto lookups = co_await side_by_side(paths, [&check](const Path& path) -> Task<const Lookup*> {
+    const auto lookups = co_await when_all(paths, [&check](const Path& path) -> Task<const Lookup*> {
         co_return &co_await check.lookup(path.back(), RrType::txt);
     });
     for (std::size_t i = 0; i < paths.size(); ++i) {

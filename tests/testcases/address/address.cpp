@@ -9,7 +9,7 @@ void add_ns_at(World& world, Zone& zone, const char* address) {
 }
 
 // Makes the reverse name of the first server's IPv4 address an alias.
-void alias_ptr(World& world, const Zone& zone, const std::string& target) {
+void cname_ptr(World& world, const Zone& zone, const std::string& target) {
     world.set_ptr(zone.ns(1).ipv4(), {});
     world.reverse_zone().add(zone.ns(1).ipv4().reverse_name().text() + ". CNAME " + target);
 }
@@ -89,10 +89,10 @@ TEST_CASE("Address02") {
                   world.reverse_zone().quirk(quirks::on(RrType::ptr, quirks::rcode(Rcode::servfail)));
               }},
              {"a dangling alias", missing,
-              [](World& world, Zone& zone) { alias_ptr(world, zone, "gone.example.test."); }},
+              [](World& world, Zone& zone) { cname_ptr(world, zone, "gone.example.test."); }},
              {"an alias loop", "NO_RESPONSE_PTR_QUERY",
               [](World& world, Zone& zone) {
-                  alias_ptr(world, zone, "loop");
+                  cname_ptr(world, zone, "loop");
                   world.reverse_zone().add("loop CNAME loop");
               }},
          },
@@ -114,7 +114,7 @@ TEST_CASE("Address03") {
              {"behind an alias into an RFC 2317 zone", fine,
               [](World& world, Zone& zone) {
                   world.add_zone("0/26.0.0.46.in-addr.arpa", zone.servers()).add("53 PTR ns1.example.test.");
-                  alias_ptr(world, zone, "53.0/26.0.0.46.in-addr.arpa.");
+                  cname_ptr(world, zone, "53.0/26.0.0.46.in-addr.arpa.");
               }},
              {"another name", "NAMESERVER_IP_PTR_MISMATCH",
               [](World& world, Zone& zone) { world.set_ptr(zone.ns(1).ipv4(), {"ns2.example.test"}); }},

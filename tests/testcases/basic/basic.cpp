@@ -3,11 +3,11 @@
 namespace zonewarden::testing {
 namespace {
 
-void make_alias(ZoneData& parent, const std::string& target) { parent.add("example DNAME " + target); }
+void make_cname(ZoneData& parent, const std::string& target) { parent.add("example DNAME " + target); }
 
-void use_server_behind(World& world, Zone& zone, int aliases) {
+void use_server_behind(World& world, Zone& zone, int cnames) {
     Zone& other = world.add_zone("other.test");
-    for (int index = 0; index < aliases; ++index) {
+    for (int index = 0; index < cnames; ++index) {
         Zone& holder = index % 2 == 0 ? other : zone;
         const Zone& next = index % 2 == 0 ? zone : other;
         holder.add("c" + std::to_string(index) + " CNAME " + next.absolute("c" + std::to_string(index + 1)).text() +
@@ -52,23 +52,23 @@ TEST_CASE("Basic01") {
             {"an alias", "B01_CHILD_IS_ALIAS",
              [](World&, Zone& zone) {
                  zone.undelegate();
-                 make_alias(zone.parent(), "one.test.");
+                 make_cname(zone.parent(), "one.test.");
              }},
             {"two aliases", "B01_CHILD_IS_ALIAS B01_INCONSISTENT_ALIAS",
              [](World&, Zone& zone) {
                  zone.undelegate();
-                 make_alias(zone.parent().on(1), "one.test.");
-                 make_alias(zone.parent().on(2), "two.test.");
+                 make_cname(zone.parent().on(1), "one.test.");
+                 make_cname(zone.parent().on(2), "two.test.");
              }},
         });
 }
 
 TEST_CASE("aliases in place of the address of a parent's server, and of the zone's own") {
     for (const std::string_view testcase : {"basic01", "connectivity01"}) {
-        const auto outcome_with = [testcase](int aliases, const Quirk& quirk) {
+        const auto outcome_with = [testcase](int cnames, const Quirk& quirk) {
             Example example;
             (testcase == "basic01" ? example.zone.parent() : example.zone).add("@ NS c0.other.test.");
-            use_server_behind(example.world, example.zone, aliases);
+            use_server_behind(example.world, example.zone, cnames);
             if (quirk) example.world.zone("other.test").quirk(quirk);
             return example.check(testcase);
         };
@@ -131,7 +131,7 @@ TEST_CASE_FIXTURE(Example, "a zone that does not exist, is an alias or is dark e
     SUBCASE("missing") { zone.undelegate(); }
     SUBCASE("alias") {
         zone.undelegate();
-        make_alias(zone.parent(), "other.test.");
+        make_cname(zone.parent(), "other.test.");
     }
     SUBCASE("dark") { zone.quirk(quirks::silent); }
     const Outcome outcome = check();

@@ -1,7 +1,7 @@
 // Servers that try to stop the monitor, fool it or make it grow.
 #include "engine/dns/dnssec.hpp"
 #include "engine/resolve/limits.hpp"
-#include "engine/run/engine.hpp"
+#include "engine/runner/engine.hpp"
 #include "tests/support/scenario.hpp"
 
 namespace zonewarden::testing {
@@ -13,8 +13,8 @@ struct Hostile : Example {
         const Zone& healthy = world.add_zone("healthy.test");
         const Outcome alone = world.check(healthy);
         Engine engine(world.clock, world.network, world.settings);
-        auto reports = world.clock.run(side_by_side(
-            Names{zone.name(), healthy.name()}, [&](const Name& name) { return engine.check(name, world.options); }));
+        auto reports = world.clock.run(when_all(Names{zone.name(), healthy.name()},
+                                                [&](const Name& name) { return engine.check(name, world.options); }));
         const Outcome beside(std::move(reports[1]));
         CHECK(beside.text() == alone.text());
         CHECK(beside.report().duration <= alone.report().duration + std::chrono::seconds(1));
@@ -22,7 +22,7 @@ struct Hostile : Example {
         Outcome outcome(std::move(reports[0]));
         CHECK(outcome.has(tag));
         CHECK(outcome.report().duration <= world.settings.deadline + std::chrono::seconds(5));
-        CHECK(outcome.report().local_trouble.empty());
+        CHECK(outcome.report().local_failure.empty());
         return outcome;
     }
 };

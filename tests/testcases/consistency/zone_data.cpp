@@ -1,5 +1,6 @@
 // Consistency01 to 04 and 06: what the servers must agree on.
-#include "engine/run/testcase.hpp"
+#include "engine/check/testcase.hpp"
+#include "engine/runner/catalogue.hpp"
 #include "tests/support/scenario.hpp"
 
 namespace zonewarden::testing {

@@ -1,5 +1,5 @@
 // DNSSEC21: the parent's signature over the DS set.
-#include "engine/run/engine.hpp"
+#include "engine/runner/engine.hpp"
 #include "tests/testcases/dnssec/styles.hpp"
 
 namespace zonewarden::testing {

@@ -1,4 +1,4 @@
-#include "engine/run/engine.hpp"
+#include "engine/runner/engine.hpp"
 #include "tests/support/scenario.hpp"
 
 namespace zonewarden::testing {

@@ -1,5 +1,5 @@
 // Every test case at once, on zones that have nothing wrong with them.
-#include "engine/run/testcase.hpp"
+#include "engine/check/testcase.hpp"
 #include "tests/support/scenario.hpp"
 
 namespace zonewarden::testing {

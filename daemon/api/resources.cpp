@@ -1,0 +1,199 @@
+#include "daemon/api/resources.hpp"
+
+#include <fmt/core.h>
+
+#include <nlohmann/json.hpp>
+
+#include "daemon/api/chain.hpp"
+#include "daemon/api/check_guard.hpp"
+#include "daemon/config/zone_settings.hpp"
+#include "daemon/metrics/metrics.hpp"
+#include "engine/base/version.hpp"
+#include "engine/report/render.hpp"
+
+namespace zonewarden::http {
+namespace {
+
+constexpr std::size_t max_summary_tags = 5;
+
+template <class T>
+Json as_json(const T& value) {
+    return value;
+}
+Json as_json(WallTime time) { return to_text(time); }
+Json as_json(Duration duration) { return std::chrono::duration<double>(duration).count(); }
+Json as_json(const Name& name) { return name.text(); }
+Json as_json(const IpAddress& address) { return address.empty() ? Json() : Json(address.text()); }
+Json as_json(const Server& server) { return {{"ns", as_json(server.ns)}, {"address", as_json(server.address)}}; }
+
+template <class T>
+Json as_json(const std::optional<T>& value) {
+    return value ? as_json(*value) : Json();
+}
+
+template <class Items, class Convert>
+Json array_of(const Items& items, Convert convert) {
+    auto result = Json::array();
+    for (const auto& item : items) result.push_back(convert(item));
+    return result;
+}
+
+template <class Items>
+Json array_of(const Items& items) {
+    return array_of(items, [](const auto& item) { return as_json(item); });
+}
+
+Json text_or_null(std::string_view text) { return text.empty() ? Json() : Json(text); }
+
+std::string_view state_of(const Urgency& urgency) {
+    if (urgency.worst) return severity_of(*urgency.worst);
+    return urgency.pending ? "pending" : "ok";
+}
+
+// Among equals the newest, since that is what someone was paged for.
+std::vector<const ConfirmedFinding*> worst_first(const ZoneView& zone) {
+    std::vector<const ConfirmedFinding*> findings;
+    findings.reserve(zone.findings.size());
+    for (const auto& finding : zone.findings) findings.push_back(&finding);
+    std::sort(findings.begin(), findings.end(), [](const auto* left, const auto* right) {
+        return std::tie(right->level, right->first_seen, left) < std::tie(left->level, left->first_seen, right);
+    });
+    return findings;
+}
+
+// What is wrong with the monitor itself, and so may make the rest untrue.
+std::vector<std::string> problems_of(const DaemonStats& stats) {
+    std::vector<std::string> problems;
+    const auto add = [&](bool holds, std::string text) {
+        if (holds) problems.push_back(std::move(text));
+    };
+    add(contains(stats.network_up, false) && !contains(stats.network_up, true),
+        "The monitor cannot reach the DNS. Findings stay as they were until it can.");
+    add(!stats.store_healthy, "The database cannot be written. The log gives the cause.");
+    add(!stats.alert_log_healthy, "The alert log cannot be written. The log gives the cause.");
+    add(!stats.reload_succeeded, "The last reload failed, so the configuration before it is in use.");
+    add(stats.bottleneck != Bottleneck::none,
+        stats.bottleneck == Bottleneck::cpu
+            ? "Checks are late for lack of CPU time. Add a shard, or lengthen the intervals."
+            : fmt::format("Checks are late. Raise limits.{}, or lengthen the intervals.", to_text(stats.bottleneck)));
+    add(stats.failing_sources > 0,
+        fmt::format("Zone lists or catalogs that cannot be read: {}. The log names them.", stats.failing_sources));
+    add(stats.bad_list_lines > 0,
+        fmt::format("Lines in zone lists that name no zone: {}. The log names them.", stats.bad_list_lines));
+    return problems;
+}
+
+Json server_status_json(const ServerStatus& status) {
+    auto result = as_json(status.server);
+    result["udp"] = as_json(status.udp);
+    result["tcp"] = as_json(status.tcp);
+    result["serial"] = as_json(status.serial);
+    result["round_trip_seconds"] = as_json(status.round_trip);
+    result["signature_expiry"] = as_json(status.signature_expiry);
+    return result;
+}
+
+Json link_json(const ChainLink& link) { return {{"link", link.name}, {"state", link.state}, {"tags", link.tags}}; }
+
+Json ignore_json(const IgnoreRule& rule) {
+    return {{"tag", rule.tag},
+            {"ns", as_json(rule.ns)},
+            {"address", as_json(rule.address)},
+            {"reason", rule.reason},
+            {"until", as_json(rule.until)}};
+}
+
+}  // namespace
+
+Urgency::Urgency(const ZoneView& zone) : worst(zone.worst()), pending(!zone.last_run) {
+    for (const auto& finding : zone.findings) {
+        if (finding.level == worst) since = std::min(since.value_or(WallTime::max()), finding.first_seen);
+    }
+}
+
+Json status_json(const DaemonStats& stats, const ZoneViews& zones, const Settings& settings) {
+    std::map<std::string_view, std::size_t> counts;
+    for (const auto& zone : zones) ++counts[state_of(Urgency(*zone))];
+    Json states{{"total", zones.size()}};
+    for (const auto* state : {"critical", "error", "warning", "notice", "ok", "pending"}) states[state] = counts[state];
+
+    auto network = Json::object();
+    for (const auto family : families) {
+        network[std::string(to_text(family))] = as_json(stats.network_up[static_cast<std::size_t>(family)]);
+    }
+    return {{"version", program_version},
+            {"started", as_json(stats.started)},
+            {"shard", {{"index", stats.shard_index}, {"count", stats.shard_count}}},
+            {"network_up", network},
+            {"zones", states},
+            {"problems", problems_of(stats)},
+            {"check_now", check_access(settings)}};
+}
+
+Json zone_summary_json(const ZoneView& zone) {
+    auto tags = Json::array();
+    for (const auto* finding : worst_first(zone)) {
+        if (tags.size() == max_summary_tags) break;
+        Json tag{{"tag", finding->tag->name}, {"level", to_text(finding->level)}};
+        if (!contains(tags, tag)) tags.push_back(std::move(tag));
+    }
+    const Urgency urgency(zone);
+    return {{"zone", as_json(zone.name)},
+            {"state", state_of(urgency)},
+            {"since", as_json(urgency.since)},
+            {"labels", zone.settings->labels},
+            {"trust", to_text(zone.trust)},
+            {"last_run", as_json(zone.last_run)},
+            {"signature_expiry", as_json(zone.signature_expiry)},
+            {"finding_count", zone.findings.size()},
+            {"tags", tags}};
+}
+
+Json zone_json(const ZoneView& zone, const Settings& settings) {
+    const auto topology = zone.topology();
+    auto result = zone_summary_json(zone);
+    result["interval_seconds"] = as_json(shortest_interval(*zone.settings));
+    result["findings"] =
+        array_of(worst_first(zone), [&](const auto* finding) { return finding_json(zone, *finding, settings); });
+    result["parent"] = as_json(topology.parent);
+    result["delegation"] = array_of(topology.delegation);
+    result["servers"] = array_of(topology.servers, server_status_json);
+    result["chain"] = array_of(chain_of(zone, topology), link_json);
+    result["ignore"] = array_of(zone.settings->ignore, ignore_json);
+    return result;
+}
+
+Json finding_json(const ZoneView& zone, const ConfirmedFinding& finding, const Settings& settings) {
+    const auto details = finding.unpack();
+    return {{"zone", as_json(zone.name)},
+            {"testcase", finding.testcase->id},
+            {"tag", finding.tag->name},
+            {"level", to_text(finding.level)},
+            {"args", Json::parse(to_json(details.arguments))},
+            {"message", details.message()},
+            {"first_seen", as_json(finding.first_seen)},
+            {"flapping", finding.flapping},
+            {"why", text_or_null(finding.tag->why)},
+            {"remedy", text_or_null(finding.tag->remedy)},
+            {"reference", text_or_null(finding.tag->reference)},
+            {"dig", text_or_null(dig_command(details, settings.dns_port))}};
+}
+
+Json cause_json(const ServerCause& cause) {
+    const auto tag_json = [](const TagCount& count) {
+        return Json{{"tag", count.tag}, {"level", to_text(count.level)}, {"zones", count.zones}};
+    };
+    return {{"names", array_of(cause.names)},        {"addresses", array_of(cause.addresses)},
+            {"level", to_text(cause.level)},         {"zones", cause.zones},
+            {"zones_down", cause.zones_down},        {"first_seen", as_json(cause.first_seen)},
+            {"tags", array_of(cause.tags, tag_json)}};
+}
+
+Json event_json(const LoggedEvent& event) {
+    auto result = Json::parse(event.line);
+    result["id"] = event.id;
+    result["has_evidence"] = event.has_evidence;
+    return result;
+}
+
+}  // namespace zonewarden::http

@@ -1,0 +1,93 @@
+#include "daemon/findings/observations.hpp"
+
+#include "daemon/findings/packing.hpp"
+#include "engine/runner/catalogue.hpp"
+
+namespace zonewarden {
+namespace {
+
+bool covers(const TestSet& due, const TestSet& wanted) { return !wanted.empty() && (wanted - due).empty(); }
+
+// Fills in what this run did not ask of a server that still answers.
+void complete_status(ServerStatus& status, const ServerStatus& before, bool saw_all_signatures) {
+    if (!status.udp) status.udp = before.udp;
+    if (!status.tcp) status.tcp = before.tcp;
+    if (status.udp == false) return;
+    if (!status.round_trip) status.round_trip = before.round_trip;
+    if (!status.serial) status.serial = before.serial;
+    if (saw_all_signatures || !before.signature_expiry) return;
+    status.signature_expiry = std::min(*before.signature_expiry, status.signature_expiry.value_or(WallTime::max()));
+}
+
+Topology merged_topology(const Topology& before, const Report& report, const RunOptions& options, const Plan& plan) {
+    static const TestSet dnssec = TestSet::named("dnssec");
+    const bool thorough = covers(options.due, plan.bulk);
+    const bool saw_all_signatures = covers(options.due, dnssec & plan.enabled) || covers(options.due, plan.enabled);
+
+    Topology now{report.servers, report.delegation, report.parent};
+    for (const ServerStatus& earlier : before.servers) {
+        const auto same = std::find_if(now.servers.begin(), now.servers.end(),
+                                       [&earlier](const ServerStatus& each) { return each.server == earlier.server; });
+        if (same == now.servers.end()) {
+            if (!thorough) now.servers.push_back(earlier);
+        } else if (!options.blind[static_cast<std::size_t>(earlier.server.address.family())]) {
+            complete_status(*same, earlier, saw_all_signatures);
+        }
+    }
+    std::sort(now.servers.begin(), now.servers.end(),
+              [](const ServerStatus& left, const ServerStatus& right) { return left.server < right.server; });
+    if (!thorough && now.delegation.empty()) now.delegation = before.delegation;
+    if (!now.parent) now.parent = before.parent;
+    return now;
+}
+
+Trust trust_after(Trust before, const Report& report, const Plan& plan, const Tracking& tracking) {
+    static const TestCase* const chain = find_testcase("Chain01");
+    if (chain == nullptr || !plan.enabled.contains(*chain)) return Trust::unknown;
+    const TestResult* result = report.result_of(*chain);
+    const bool in_doubt = std::any_of(tracking.candidates.begin(), tracking.candidates.end(),
+                                      [](const Candidate& each) { return each.testcase == chain; });
+    if (result == nullptr || in_doubt) return before;
+    if (result->reported("CHAIN_BOGUS")) return Trust::bogus;
+    if (result->reported("CHAIN_INSECURE")) return Trust::insecure;
+    if (result->reported("CHAIN_SECURE")) return Trust::secure;
+    return result->completion == Completion::not_applicable ? Trust::unknown : before;
+}
+
+}  // namespace
+
+void take_observations(ZoneView& view, const Report& report, const RunOptions& options, const Plan& plan,
+                       const Tracking& tracking) {
+    const Topology topology = merged_topology(view.topology(), report, options, plan);
+    view.set_topology(topology);
+    view.trust = trust_after(view.trust, report, plan, tracking);
+
+    bool any_answers = false;
+    std::optional<WallTime> earliest;
+    for (const ServerStatus& status : topology.servers) {
+        any_answers = any_answers || status.udp == true;
+        if (status.signature_expiry) earliest = std::min(*status.signature_expiry, earliest.value_or(WallTime::max()));
+    }
+    if (earliest || any_answers) view.signature_expiry = earliest;
+}
+
+void recall(BytesView memory, RunOptions& options) {
+    for (Unpacker unpacker(memory); unpacker.more();) {
+        const std::string testcase(unpacker.text());
+        options.memory[testcase] = unpacker.text();
+    }
+}
+
+Bytes memory_after(const Report& report, const RunOptions& options) {
+    auto memory = options.memory;
+    for (const TestResult& result : report.results) {
+        if (result.memory) memory[std::string(result.testcase->id)] = *result.memory;
+    }
+    Packer packer;
+    for (const auto& [testcase, content] : memory) {
+        if (!content.empty()) packer.text(testcase).text(content);
+    }
+    return packer.bytes();
+}
+
+}  // namespace zonewarden

@@ -1,0 +1,4 @@
+sources = files(
+  'log.cpp',
+)
+libraries = dependency('spdlog')

@@ -1,0 +1,156 @@
+#include <prometheus/metric_family.h>
+#include <prometheus/text_serializer.h>
+#include <unistd.h>
+
+#include <ctime>
+#include <fstream>
+#include <limits>
+
+#include "daemon/metrics/metrics.hpp"
+#include "engine/base/version.hpp"
+
+namespace zonewarden::http {
+namespace {
+
+using prometheus::MetricType;
+using Labels = std::vector<prometheus::ClientMetric::Label>;
+
+class Families {
+public:
+    // Series of one name must follow each other.
+    template <class Number>
+    void gauge(const std::string& name, const char* help, Number value, Labels labels = {}) {
+        add(name, help, MetricType::Gauge, std::move(labels)).gauge.value = static_cast<double>(value);
+    }
+
+    template <class Number>
+    void counter(const std::string& name, const char* help, Number value, Labels labels = {}) {
+        add(name, help, MetricType::Counter, std::move(labels)).counter.value = static_cast<double>(value);
+    }
+
+    void histogram(const std::string& name, const char* help, const Histogram& values) {
+        auto& result = add(name, help, MetricType::Histogram, {}).histogram;
+        result.sample_sum = values.sum;
+        for (std::size_t i = 0; i < values.counts.size(); ++i) {
+            result.sample_count += values.counts[i];
+            const bool last = i == Histogram::bounds.size();
+            result.bucket.push_back(
+                {.cumulative_count = result.sample_count,
+                 .upper_bound = last ? std::numeric_limits<double>::infinity() : Histogram::bounds[i]});
+        }
+    }
+
+    std::string text() const { return prometheus::TextSerializer().Serialize(families_); }
+
+private:
+    prometheus::ClientMetric& add(const std::string& name, const char* help, MetricType type, Labels labels) {
+        if (families_.empty() || families_.back().name != name) {
+            families_.push_back({.name = name, .help = help, .type = type});
+        }
+        auto& metric = families_.back().metric.emplace_back();
+        metric.label = std::move(labels);
+        return metric;
+    }
+
+    std::vector<prometheus::MetricFamily> families_;
+};
+
+double in_seconds(Duration duration) { return std::chrono::duration<double>(duration).count(); }
+
+void add_process(Families& out, const DaemonStats& stats) {
+    out.gauge("process_start_time_seconds", "When the daemon started.", stats.started.time_since_epoch().count());
+    out.counter("process_cpu_seconds_total", "User and system CPU time.",
+                static_cast<double>(std::clock()) / CLOCKS_PER_SEC);
+    long total_pages = 0;
+    long resident_pages = 0;
+    if (std::ifstream("/proc/self/statm") >> total_pages >> resident_pages) {
+        out.gauge("process_resident_memory_bytes", "Resident memory.", resident_pages * sysconf(_SC_PAGESIZE));
+    }
+}
+
+void add_configuration(Families& out, const DaemonStats& stats, const std::string& external_url) {
+    out.gauge("zonewarden_build_info", "1, with the version.", 1, {{"version", std::string(program_version)}});
+    if (!external_url.empty()) {
+        out.gauge("zonewarden_page_info", "1, with the status page's address.", 1, {{"url", external_url}});
+    }
+    out.gauge("zonewarden_zones", "Zones that this daemon watches.", stats.zones);
+    out.gauge("zonewarden_shard_index", "This daemon's shard, from 0.", stats.shard_index);
+    out.gauge("zonewarden_shards", "Shards that share the configuration.", stats.shard_count);
+    out.gauge("zonewarden_config_last_reload_successful", "Whether the last load of the configuration succeeded.",
+              stats.reload_succeeded);
+    out.gauge("zonewarden_config_last_reload_success_timestamp_seconds", "When the configuration in use was loaded.",
+              stats.configured.time_since_epoch().count());
+    out.gauge("zonewarden_zone_list_bad_lines", "Lines of zone lists that name no zone.", stats.bad_list_lines);
+    out.gauge("zonewarden_zone_sources_failing", "Zone lists and catalog zones that cannot be read.",
+              stats.failing_sources);
+}
+
+void add_schedule(Families& out, const DaemonStats& stats) {
+    out.counter("zonewarden_runs_total", "Runs that have ended.", stats.runs);
+    out.counter("zonewarden_runs_discarded_total", "Runs repeated because the monitor's network was in doubt.",
+                stats.runs_discarded);
+    out.counter("zonewarden_runs_with_local_errors_total", "Runs of which this host could not do a part.",
+                stats.runs_with_local_trouble);
+    out.counter("zonewarden_helper_failures_total", "Test cases that lacked an outside service, such as AS look-ups.",
+                stats.helper_failures);
+    out.gauge("zonewarden_runs_in_progress", "Runs under way.", stats.runs_in_progress);
+    out.gauge("zonewarden_runs_waiting", "Runs that are due and have not started.", stats.runs_waiting);
+    out.histogram("zonewarden_run_duration_seconds", "How long runs took.", stats.run_duration);
+    out.histogram("zonewarden_schedule_lag_seconds", "How late runs started.", stats.schedule_lag);
+    out.gauge("zonewarden_longest_wait_seconds", "How late the run is that has waited longest.",
+              in_seconds(stats.current_lag));
+    for (const auto cause : bottlenecks) {
+        out.gauge("zonewarden_falling_behind", "Whether this keeps the monitor from meeting its intervals.",
+                  stats.bottleneck == cause, {{"bottleneck", std::string(to_text(cause))}});
+    }
+}
+
+void add_network(Families& out, const DaemonStats& stats) {
+    for (const auto family : families) {
+        if (const auto up = stats.network_up[static_cast<std::size_t>(family)]) {
+            out.gauge("zonewarden_network_up", "Whether the monitor itself can reach the DNS.", *up,
+                      {{"family", std::string(to_text(family))}});
+        }
+    }
+    const auto& engine = stats.engine;
+    out.counter("zonewarden_queries_total", "Queries sent, repeats included.", engine.queries);
+    out.counter("zonewarden_queries_unanswered_total", "Queries that got no reply.", engine.unanswered);
+    out.counter("zonewarden_local_errors_total", "Queries that this host failed to send.", engine.local_errors);
+    for (const auto family : families) {
+        out.counter("zonewarden_replies_total", "Replies received.", engine.replies[static_cast<std::size_t>(family)],
+                    {{"family", std::string(to_text(family))}});
+    }
+    for (const auto& [limit, held] : {std::pair("queries_per_second", engine.held_by_overall_limit),
+                                      std::pair("per_server_queries_per_second", engine.held_by_server_limit)}) {
+        out.counter("zonewarden_query_wait_seconds_total", "Time that queries waited for a limit.", in_seconds(held),
+                    {{"limit", limit}});
+    }
+}
+
+void add_events(Families& out, const DaemonStats& stats) {
+    for (const auto level : event_levels) {
+        for (const auto kind : event_kinds) {
+            out.counter("zonewarden_finding_changes_total", "Events of the alert log.", stats.events(level, kind),
+                        {{"severity", std::string(severity_of(level))}, {"event", std::string(to_text(kind))}});
+        }
+    }
+    for (const auto& [output, healthy] :
+         {std::pair("database", stats.store_healthy), std::pair("alert_log", stats.alert_log_healthy)}) {
+        out.gauge("zonewarden_output_up", "Whether the last write succeeded.", healthy, {{"output", output}});
+    }
+    out.gauge("zonewarden_events_unwritten", "Events that wait in memory to be written.", stats.events_unwritten);
+}
+
+}  // namespace
+
+std::string daemon_metrics(const DaemonStats& stats, const std::string& external_url) {
+    Families out;
+    add_process(out, stats);
+    add_configuration(out, stats, external_url);
+    add_schedule(out, stats);
+    add_network(out, stats);
+    add_events(out, stats);
+    return out.text();
+}
+
+}  // namespace zonewarden::http

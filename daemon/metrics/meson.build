@@ -1,0 +1,5 @@
+sources = files(
+  'daemon_metrics.cpp',
+  'zone_metrics.cpp',
+)
+libraries = dependency('prometheus-cpp-core')

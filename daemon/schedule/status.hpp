@@ -1,0 +1,29 @@
+#pragma once
+
+#include "daemon/findings/event.hpp"
+#include "daemon/findings/zone_view.hpp"
+#include "daemon/schedule/daemon_stats.hpp"
+
+namespace zonewarden {
+
+// The monitor as other threads see it. Any thread may call any of these, and none holds up the loop.
+class Status {
+public:
+    virtual ~Status() = default;
+
+    // Sorted by name.
+    virtual ZoneViews zones() const = 0;
+    // Null if the zone is not watched here.
+    virtual std::shared_ptr<const ZoneView> zone(const Name& name) const = 0;
+    virtual DaemonStats stats() const = 0;
+
+    // Newest first. These two read the disk, and throw std::runtime_error if they cannot.
+    virtual std::vector<LoggedEvent> events(const EventFilter& filter) const = 0;
+    // The run that raised this event, in the format of `check --restore`. Nothing if it is not kept.
+    virtual std::optional<std::string> evidence(std::int64_t event_id) const = 0;
+
+    // Runs all of the zone's test cases as soon as possible. False if the zone is not watched here.
+    virtual bool check_now(const Name& name) = 0;
+};
+
+}  // namespace zonewarden

@@ -1,0 +1,7 @@
+sources = files(
+  'loader.cpp',
+  'loop_inbox.cpp',
+  'service.cpp',
+  'systemd.cpp',
+)
+libraries = dependency('libsystemd')

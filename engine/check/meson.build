@@ -1,0 +1,4 @@
+sources = files(
+  'check.cpp',
+  'settings.cpp',
+)

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <map>
+#include <memory>
+
+#include "engine/check/testcase.hpp"
+#include "engine/net/policy.hpp"
+#include "engine/report/report.hpp"
+#include "engine/resolve/session_options.hpp"
+
+namespace zonewarden {
+
+// By tag name, in upper case.
+using LevelOverrides = std::map<std::string, Level, std::less<>>;
+
+// What a Zonemaster profile can set. The defaults are the default profile.
+struct Profile {
+    bool enables(Family family) const { return family == Family::ipv4 ? ipv4 : ipv6; }
+
+    bool ipv4 = true;
+    bool ipv6 = true;
+    RetryPolicy retry;
+    TestSet testcases = TestSet::all();
+    // By module, as TestCase::module() spells it.
+    std::map<std::string, LevelOverrides, std::less<>> levels;
+    // By test case and name, as they are declared.
+    std::map<std::pair<std::string, std::string>, std::int64_t> thresholds;
+    // Cymru-style services, tried in order.
+    Names asn_sources{Name("asnlookup.zonemaster.net"), Name("asn.cymru.com")};
+};
+
+// What all runs of an engine have in common.
+struct Settings {
+    // Whether the root is the internet's, judged by the names of its servers.
+    bool has_public_root() const;
+
+    Profile profile;
+    Servers root;  // from the root hints
+    PacingLimits pacing;
+    Duration deadline = std::chrono::seconds(60);
+    // Under the public root, addresses that are IpAddress::is_local() are only queried if this is set.
+    bool allow_local_addresses = false;
+    // The root's DS records. Empty: those built in under the public root, and none under a private one.
+    std::vector<Ds> trust_anchors;
+    // The content of the user's list of compromised keys, if there is one.
+    std::shared_ptr<const Bytes> key_blocklist;
+};
+
+struct RunOptions {
+    // The test cases in force. One that is not never runs, and never makes another skip.
+    TestSet enabled = TestSet::all();
+    // Those to run now. The enabled ones that they depend on run and are reported too.
+    TestSet due = TestSet::all();
+    Level min_level = Level::info;
+    LevelOverrides levels;  // the zone's own, laid over the profile's
+
+    // An undelegated test: these stand in for the parent's data. A name may come without an address.
+    Servers given_servers;
+    std::vector<Ds> given_ds;
+
+    // What the parent should publish. Nothing: no expectation. An empty DS set expects an unsigned delegation.
+    std::optional<Names> expected_ns;
+    std::optional<std::vector<Ds>> expected_ds;
+    // Earlier observations by test case identifier, from TestResult::memory. The engine stores nothing.
+    std::map<std::string, Bytes, std::less<>> memory;
+
+    // The monitor cannot use this family now. Its servers are left unexamined, and nothing is said about them.
+    std::array<bool, families.size()> blind{};
+    // Shared answers older than this are asked for again, so that a recheck is a second opinion.
+    Duration max_shared_age = Duration::max();
+
+    bool record = false;
+    // Answers every question from these and sends nothing. `replay_time` stands in for the present.
+    const std::vector<RecordedExchange>* replay = nullptr;
+    WallTime replay_time;
+    // The deadline that cut the recorded run off, if one did.
+    std::optional<Duration> replay_deadline;
+};
+
+// The result refers to `settings` and `options`.
+SessionOptions session_options(Name zone, const Settings& settings, const RunOptions& options);
+
+}  // namespace zonewarden

@@ -1,0 +1,9 @@
+sources = files(
+  'catalogue.cpp',
+  'engine.cpp',
+  'observations.cpp',
+  'probe.cpp',
+  'recording.cpp',
+  'run.cpp',
+  'system.cpp',
+)

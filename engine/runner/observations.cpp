@@ -1,0 +1,71 @@
+#include "engine/runner/observations.hpp"
+
+#include <algorithm>
+
+#include "engine/dns/dnssec.hpp"
+
+namespace zonewarden {
+namespace {
+
+void note_soa(ServerStatus& status, const Name& zone, const Session::Outcome& outcome) {
+    const Reply* reply = outcome.reply;
+    const Protocol protocol = outcome.query.protocol;
+    const auto soas = reply != nullptr && reply->is_authoritative() ? reply->answer.get<Soa>(zone) : std::vector<Soa>();
+    (protocol == Protocol::udp ? status.udp : status.tcp) = !soas.empty();
+    if (protocol == Protocol::udp && reply != nullptr) status.round_trip = outcome.round_trip;
+    if (!soas.empty() && (protocol == Protocol::udp || !status.serial)) status.serial = soas.front().serial;
+}
+
+void note_signatures(ServerStatus& status, const Report& report, const Reply& reply) {
+    for (const Records* section : {&reply.answer, &reply.authority}) {
+        for (const Rrsig& signature : section->get<Rrsig>()) {
+            if (signature.signer != report.zone) continue;
+            const WallTime expiry = signature_time(signature.expiration, report.started);
+            status.signature_expiry = std::min(status.signature_expiry.value_or(expiry), expiry);
+        }
+    }
+}
+
+void add_servers(Report& report, const Discovery& discovery) {
+    if (const ParentSearch* search = discovery.known_parent(); search != nullptr && !search->parents.empty()) {
+        const auto delegating = std::find_if(search->parents.begin(), search->parents.end(),
+                                             [](const auto& parent) { return parent.has_child(); });
+        report.parent = (delegating != search->parents.end() ? *delegating : search->parents.front()).zone;
+    }
+    if (const NameServers* delegation = discovery.known_delegation()) {
+        report.delegation = delegation->servers;
+        const Names with_address = names_of(delegation->servers);
+        for (const Name& name : delegation->names) {
+            if (!contains(with_address, name)) report.delegation.push_back({name, {}});
+        }
+        sort_unique(report.delegation);
+    }
+    if (const NameServers* known = discovery.known_servers()) {
+        for (const Server& server : known->servers) report.servers.push_back({server});
+    }
+}
+
+}  // namespace
+
+void add_observations(Report& report, Session& session, const Discovery& discovery) {
+    add_servers(report, discovery);
+    report.queries = session.queries_sent();
+    report.local_failure = session.limit_log().local_failure;
+    report.missed_deadline = session.limit_log().missed_deadline;
+    if (session.options().record) report.exchanges = session.recorded();
+
+    const Query soa(report.zone, RrType::soa);
+    const Query soa_over_tcp = soa.over(Protocol::tcp);
+    session.for_each_exchange([&](const Session::Outcome& outcome) {
+        const auto& [address, query, reply, round_trip] = outcome;
+        if (reply == nullptr) report.had_timeout[static_cast<std::size_t>(address.family())] = true;
+        for (ServerStatus& status : report.servers) {
+            if (status.server.address != address) continue;
+            if (query == soa || query == soa_over_tcp) note_soa(status, report.zone, outcome);
+            if (reply != nullptr && reply->aa && query.edns && query.edns->dnssec_ok)
+                note_signatures(status, report, *reply);
+        }
+    });
+}
+
+}  // namespace zonewarden

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "engine/check/check.hpp"
+
+// Aliases that kept a name server's address from being found. Basic01 reports those above the zone, and
+// Connectivity01 the zone's own.
+namespace zonewarden::cnames {
+
+inline constexpr std::string_view why =
+    "Resolvers cannot find this server's address, so the zone has one server fewer than it seems to.";
+inline constexpr std::string_view remedy =
+    "Point the NS record at a name that has A or AAAA records of its own, not at an alias.";
+inline constexpr std::string_view reference = "RFC 2181, section 10.3";
+
+inline constexpr Tag chain_too_long{
+    .name = "CNAME_CHAIN_TOO_LONG",
+    .level = Level::error,
+    .message = "The address look-up for the name server {query_name} leads through too long a chain of aliases.",
+    .identity = "query_name",
+    .why = why,
+    .remedy = remedy,
+    .reference = reference,
+};
+inline constexpr Tag too_many_records{
+    .name = "CNAME_TOO_MANY_RECORDS",
+    .level = Level::error,
+    .message = "The address look-up for the name server {query_name} got too many CNAME records in one answer.",
+    .identity = "query_name",
+    .why = why,
+    .remedy = remedy,
+    .reference = reference,
+};
+inline constexpr Tag target_unresolved{
+    .name = "CNAME_TARGET_UNRESOLVED",
+    .level = Level::error,
+    .message = "The name server {query_name} is an alias that leads to no address; the trail ends at {cname_target}.",
+    .identity = "query_name",
+    .why = why,
+    .remedy = remedy,
+    .reference = reference,
+};
+
+inline void report(Check& check, const std::vector<CnameFault>& faults) {
+    for (const auto& [kind, name, target] : faults) {
+        if (kind == CnameFault::Kind::target_unresolved) {
+            check.report(target_unresolved, {{"query_name", name}, {"cname_target", target}});
+        } else {
+            check.report(kind == CnameFault::Kind::chain_too_long ? chain_too_long : too_many_records,
+                         {{"query_name", name}});
+        }
+    }
+}
+
+}  // namespace zonewarden::cnames
