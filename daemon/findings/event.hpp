@@ -18,7 +18,7 @@ inline constexpr std::array event_kinds{EventKind::raised, EventKind::changed, E
 // "raised"
 std::string_view to_text(EventKind kind);
 
-// An event as the history keeps it. It outlives releases, so it holds text and no pointers into the catalogue.
+// An event as stored in the database. It holds only text, because a later release may no longer have its tag.
 struct LoggedEvent {
     std::int64_t id = 0;
     std::string line;  // the JSON object of the alert log; see docs/events.md

@@ -1,9 +1,9 @@
 sources = files(
   'confirmation.cpp',
   'diff.cpp',
+  'event.cpp',
   'gaps.cpp',
   'ignoring.cpp',
-  'names.cpp',
   'observations.cpp',
   'packing.cpp',
   'plan.cpp',

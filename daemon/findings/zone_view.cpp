@@ -21,7 +21,7 @@ std::optional<T> unpack_optional(Unpacker& unpacker) {
     return T(static_cast<Number>(number - 1));
 }
 
-void unpack_readings(Unpacker& unpacker, ServerStatus& status) {
+void unpack_measurements(Unpacker& unpacker, ServerStatus& status) {
     status.udp = unpack_optional<bool>(unpacker);
     status.tcp = unpack_optional<bool>(unpacker);
     status.round_trip = unpack_optional<Duration>(unpacker);
@@ -33,7 +33,7 @@ std::vector<ServerStatus> unpack_statuses(Unpacker& unpacker) {
     std::vector<ServerStatus> servers(unpacker.count());
     for (ServerStatus& status : servers) {
         status.server = unpacker.server();
-        unpack_readings(unpacker, status);
+        unpack_measurements(unpacker, status);
     }
     return servers;
 }
@@ -98,12 +98,12 @@ std::vector<ServerStatus> ZoneView::servers() const {
     return unpack_statuses(unpacker);
 }
 
-void ZoneView::for_each_reading(const std::function<void(BytesView, const ServerStatus&)>& visit) const {
+void ZoneView::for_each_server_status(const std::function<void(BytesView, const ServerStatus&)>& visit) const {
     Unpacker unpacker(packed_topology);
     ServerStatus status;
     for (std::size_t left = unpacker.count(); left > 0; --left) {
         const BytesView server = unpacker.server_octets();
-        unpack_readings(unpacker, status);
+        unpack_measurements(unpacker, status);
         visit(server, status);
     }
 }

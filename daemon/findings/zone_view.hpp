@@ -9,14 +9,15 @@ namespace zonewarden {
 
 struct ZoneSettings;
 
-// A finding that enough runs agreed on. Its details are packed, because a daemon holds some hundred thousand.
+// A finding that enough consecutive runs have reported. Its details are serialised (see packing.hpp) to save memory,
+// because a daemon holds hundreds of thousands of findings.
 struct ConfirmedFinding {
     ConfirmedFinding() = default;
     ConfirmedFinding(const Finding& finding, WallTime since);
 
-    // With its arguments and query, and so its message() and servers().
+    // The full finding, with its arguments and query.
     Finding unpack() const;
-    // Finding::identity(), as the release that found it had it.
+    // Finding::identity(), as computed by the release that raised the finding.
     std::string_view identity() const;
     // By test case, tag and identity.
     bool sorts_before(const ConfirmedFinding& other) const;
@@ -28,29 +29,31 @@ struct ConfirmedFinding {
     bool flapping = false;
     WallTime first_seen;
     Bytes details;
-    // What its test case could not examine when it last saw the finding.
+    // A packed CoverageGaps: the servers that the test case could not examine when it last reported this finding.
     Bytes unexamined;
 };
 
+// The result of validating the DNSSEC chain of trust (RFC 4035, section 4.3).
 enum class Trust : std::uint8_t { unknown, secure, insecure, bogus };
 
 // "secure"
 std::string_view to_text(Trust trust);
 
-// The latest that runs have seen of a zone's servers, whichever test cases they ran.
+// A zone's parent, delegation and name servers, merged from the latest runs.
 struct Topology {
     std::vector<ServerStatus> servers;
     Servers delegation;  // as the parent gives it; a name without an address is listed too
     std::optional<Name> parent;
 };
 
-// All that is known of one zone. A view never changes; the monitor replaces it after each run.
+// The monitor's state of one zone. A view is immutable, so any thread may read it; each run publishes a new one.
 struct ZoneView {
     Topology topology() const;
     // Topology::servers alone, at half the cost.
     std::vector<ServerStatus> servers() const;
-    // Cheaper still: each status comes without its server, which is left for Unpacker::server().
-    void for_each_reading(const std::function<void(BytesView, const ServerStatus&)>& visit) const;
+    // Faster than servers(): leaves ServerStatus::server empty, and passes the server in packed form.
+    // Unpacker::server() decodes it.
+    void for_each_server_status(const std::function<void(BytesView, const ServerStatus&)>& visit) const;
     void set_topology(const Topology& topology);
     // The highest level among the findings.
     std::optional<Level> worst() const;

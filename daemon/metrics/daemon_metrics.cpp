@@ -90,7 +90,7 @@ void add_schedule(Families& out, const DaemonStats& stats) {
     out.counter("zonewarden_runs_discarded_total", "Runs repeated because the monitor's network was in doubt.",
                 stats.runs_discarded);
     out.counter("zonewarden_runs_with_local_errors_total", "Runs of which this host could not do a part.",
-                stats.runs_with_local_trouble);
+                stats.runs_with_local_errors);
     out.counter("zonewarden_helper_failures_total", "Test cases that lacked an outside service, such as AS look-ups.",
                 stats.helper_failures);
     out.gauge("zonewarden_runs_in_progress", "Runs under way.", stats.runs_in_progress);

@@ -82,7 +82,7 @@ public:
     void server_family(std::string_view name, std::string_view help, ValueOf value_of) {
         family(name, help, [&](const ZoneView& zone) {
             if (!zone.settings->server_metrics) return;
-            zone.for_each_reading([&](BytesView server, const ServerStatus& status) {
+            zone.for_each_server_status([&](BytesView server, const ServerStatus& status) {
                 if (const auto value = value_of(status)) {
                     sample(*value,
                            server_labels_.get(server, [server] { return labels_of(Unpacker(server).server()); }));

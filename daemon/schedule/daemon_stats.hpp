@@ -9,7 +9,7 @@
 namespace zonewarden {
 
 struct Histogram {
-    // In seconds. The last count is for what lies above them all.
+    // Upper bounds of the buckets, in seconds. `counts` has one more entry, the +Inf bucket.
     static constexpr std::array bounds{0.01, 0.05, 0.25, 1.0, 2.5, 5.0, 10.0, 30.0, 60.0, 90.0, 300.0, 900.0};
 
     void observe(Duration value) {
@@ -28,27 +28,27 @@ enum class Bottleneck : std::uint8_t { none, concurrent_runs, queries_per_second
 inline constexpr std::array bottlenecks{Bottleneck::concurrent_runs, Bottleneck::queries_per_second,
                                         Bottleneck::per_server_queries_per_second, Bottleneck::cpu};
 
-// As the enumerator is spelled.
+// The enumerator's name, such as "cpu".
 std::string_view to_text(Bottleneck bottleneck);
 
 inline constexpr std::array event_levels{Level::notice, Level::warning, Level::error, Level::critical};
 
-// The daemon as a whole. Counts start at zero with the process.
+// Counters and gauges about the daemon itself. Counters start at zero with the process.
 struct DaemonStats {
     std::uint64_t& events(Level level, EventKind kind) { return event_counts[event_index(level, kind)]; }
     std::uint64_t events(Level level, EventKind kind) const { return event_counts[event_index(level, kind)]; }
 
     bool ready = false;  // the stored state is loaded and the schedule runs
-    Instant heartbeat;   // the loop renews it every second
+    Instant heartbeat;   // updated by the event loop every second
     WallTime started;
     unsigned shard_index = 0;
     unsigned shard_count = 1;
     std::size_t zones = 0;
 
     std::uint64_t runs = 0;
-    std::uint64_t runs_discarded = 0;           // the monitor's network was in doubt, so they are repeated
-    std::uint64_t runs_with_local_trouble = 0;  // such as a lack of file descriptors
-    std::uint64_t helper_failures = 0;          // test cases that lacked an outside service, such as AS look-ups
+    std::uint64_t runs_discarded = 0;          // repeated, because this host's network may have been down
+    std::uint64_t runs_with_local_errors = 0;  // such as a lack of file descriptors
+    std::uint64_t helper_failures = 0;         // test cases that lacked an outside service, such as AS look-ups
     std::size_t runs_in_progress = 0;
     std::size_t runs_waiting = 0;  // due, and not yet started
     EngineCounters engine;         // queries and replies
@@ -63,7 +63,7 @@ struct DaemonStats {
     bool reload_succeeded = true;
     WallTime configured;  // the last successful load
     std::size_t bad_list_lines = 0;
-    std::size_t failing_sources = 0;  // zone lists and catalog zones that stand on their last good content
+    std::size_t failing_sources = 0;  // zone lists and catalog zones that cannot be read now
 
     bool store_healthy = true;
     bool alert_log_healthy = true;

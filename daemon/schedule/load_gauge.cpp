@@ -34,6 +34,12 @@ std::string_view remedy_for(Bottleneck cause) {
 
 }  // namespace
 
+std::string_view to_text(Bottleneck bottleneck) {
+    constexpr std::array<std::string_view, 5> names{"none", "concurrent_runs", "queries_per_second",
+                                                    "per_server_queries_per_second", "cpu"};
+    return names[static_cast<std::size_t>(bottleneck)];
+}
+
 void LoadGauge::update(const Reading& reading, const PacingLimits& limits) {
     const Reading before = std::exchange(last_, reading).value_or(reading);
     const auto queries = static_cast<double>(reading.engine.queries - before.engine.queries);

@@ -87,7 +87,7 @@ Task<bool> Monitor::counts(const Zone& zone, const Report& report, const RunOpti
 
 void Monitor::note_own_problems(const Report& report) {
     if (!report.local_failure.empty()) {
-        ++stats_.runs_with_local_trouble;
+        ++stats_.runs_with_local_errors;
         network_.probe_all();
         if (trouble_messages_.allows(now())) {
             log_error(fmt::format("this host could not do all of the checks of {}, whose findings stand: {}",

@@ -6,7 +6,7 @@
 
 namespace zonewarden {
 
-// The monitor as other threads see it. Any thread may call any of these, and none holds up the loop.
+// The monitor's interface for the HTTP threads. Every method is thread-safe, and none blocks the event loop.
 class Status {
 public:
     virtual ~Status() = default;

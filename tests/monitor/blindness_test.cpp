@@ -120,7 +120,7 @@ TEST_CASE_FIXTURE(Rig, "a local error that spares the root is counted, and blame
     REQUIRE(pass(1min) == "raised DS09_SOA_RRSIG_EXPIRED");
     zone.quirk([](Exchange& exchange) { exchange.fate = Exchange::Fate::local_error; });
     CHECK(pass(1h).empty());
-    CHECK(stats().runs_with_local_trouble >= 4);
+    CHECK(stats().runs_with_local_errors >= 4);
     CHECK(stats().runs < 12);
     CHECK(view()->topology().servers.at(0).udp == true);
 }
