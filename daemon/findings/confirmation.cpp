@@ -3,22 +3,24 @@
 namespace zonewarden {
 namespace {
 
-// A fault that names other servers at each run is still a fault. It counts after this many runs more.
+// If consecutive runs see a fault but on different servers, it is confirmed after this many additional runs.
 constexpr unsigned extra_runs_without_agreement = 2;
-constexpr Duration max_transient_grace = std::chrono::minutes(5);
-// A transient finding that never stands still counts after this many times the grace.
-constexpr int graces_without_agreement = 12;
-constexpr int intervals_to_settle = 4;
-// An outage that takes the servers one by one and gives them back enters no state more than twice.
-constexpr std::ptrdiff_t entries_to_flap = 3;
+constexpr Duration max_hold_time = std::chrono::minutes(5);
+// A transient finding that keeps changing is confirmed after this many hold times.
+constexpr int hold_times_without_agreement = 12;
+constexpr int intervals_in_flap_window = 4;
+// One outage in which servers fail and recover one by one enters no state more than twice, so it is not flapping.
+constexpr std::ptrdiff_t repeats_to_flap = 3;
 constexpr std::size_t max_flap_history = 32;
 
-bool is_enough(const Candidate& candidate, const Sighting& sighting, const ConfirmationTimes& times, Instant now) {
-    const bool agreed = candidate.agreeing >= times.confirm;
-    const bool persistent = candidate.runs >= times.confirm + extra_runs_without_agreement;
-    if (!sighting.transient) return agreed || persistent;
-    return (agreed && now - candidate.agreeing_since >= times.grace) ||
-           (persistent && !sighting.follows_serial && now - candidate.since >= graces_without_agreement * times.grace);
+bool is_confirmed(const PendingChange& pending, const ObservedChange& change, const ConfirmationTimes& times,
+                  Instant now) {
+    const bool agreed = pending.agreeing >= times.confirm;
+    const bool persistent = pending.runs >= times.confirm + extra_runs_without_agreement;
+    if (!change.transient) return agreed || persistent;
+    return (agreed && now - pending.agreeing_since >= times.hold_time) ||
+           (persistent && !change.follows_serial &&
+            now - pending.since >= hold_times_without_agreement * times.hold_time);
 }
 
 }  // namespace
@@ -26,48 +28,47 @@ bool is_enough(const Candidate& candidate, const Sighting& sighting, const Confi
 ConfirmationTimes::ConfirmationTimes(const ZoneSettings& settings, const TestCase& testcase)
     : confirm(settings.confirm),
       recheck(settings.recheck),
-      grace(std::min(settings.interval_of(testcase), max_transient_grace)),
-      settling(intervals_to_settle * settings.interval_of(testcase)) {}
+      hold_time(std::min(settings.interval_of(testcase), max_hold_time)),
+      flap_window(intervals_in_flap_window * settings.interval_of(testcase)) {}
 
-bool confirms(Candidate& candidate, const Sighting& sighting, const ConfirmationTimes& times, const TestSet& recheck,
-              Instant now) {
-    if (candidate.runs++ == 0) candidate.since = now;
-    if (candidate.agreeing == 0 || candidate.observation != sighting.observation) {
-        candidate.observation = sighting.observation;
-        candidate.agreeing = 0;
-        candidate.agreeing_since = now;
+bool count_run(PendingChange& pending, const ObservedChange& change, const ConfirmationTimes& times,
+               const TestSet& recheck, Instant now) {
+    if (pending.runs++ == 0) pending.since = now;
+    if (pending.agreeing == 0 || pending.fingerprint != change.fingerprint) {
+        pending.fingerprint = change.fingerprint;
+        pending.agreeing = 0;
+        pending.agreeing_since = now;
     }
-    ++candidate.agreeing;
-    if (is_enough(candidate, sighting, times, now)) return true;
+    ++pending.agreeing;
+    if (is_confirmed(pending, change, times, now)) return true;
 
-    candidate.recheck = recheck;
-    postpone(candidate, times, now);
-    if (sighting.transient)
-        candidate.recheck_at = std::max(candidate.recheck_at, candidate.agreeing_since + times.grace);
+    pending.recheck = recheck;
+    schedule_recheck(pending, times, now);
+    if (change.transient) pending.recheck_at = std::max(pending.recheck_at, pending.agreeing_since + times.hold_time);
     return false;
 }
 
-void postpone(Candidate& candidate, const ConfirmationTimes& times, Instant now) {
-    candidate.recheck_at = now + times.recheck;
-    if (++candidate.rechecks >= times.confirm + extra_runs_without_agreement) candidate.recheck = {};
+void schedule_recheck(PendingChange& pending, const ConfirmationTimes& times, Instant now) {
+    pending.recheck_at = now + times.recheck;
+    if (++pending.rechecks >= times.confirm + extra_runs_without_agreement) pending.recheck = {};
 }
 
 bool starts_flapping(FlapHistory& history, std::uint64_t state, bool clearing, const ConfirmationTimes& times,
                      Instant now) {
-    history.ends = now + times.settling;
-    history.observation = state;
+    history.ends = now + times.flap_window;
+    history.fingerprint = state;
     history.states.push_back(state);
-    const bool again = std::count(history.states.begin(), history.states.end(), state) >= entries_to_flap;
+    const bool again = std::count(history.states.begin(), history.states.end(), state) >= repeats_to_flap;
     history.flapping = !clearing && (again || history.states.size() >= max_flap_history);
     return history.flapping;
 }
 
-bool has_settled(FlapHistory& history, std::uint64_t state, const ConfirmationTimes& times, Instant now) {
-    // After a restart the streak is new, and the wait starts again.
-    if (!history.flapping || history.observation != state) {
+bool stops_flapping(FlapHistory& history, std::uint64_t state, const ConfirmationTimes& times, Instant now) {
+    // The history is not stored, so after a restart the wait begins again.
+    if (!history.flapping || history.fingerprint != state) {
         history.flapping = true;
-        history.observation = state;
-        history.ends = now + times.settling;
+        history.fingerprint = state;
+        history.ends = now + times.flap_window;
     }
     if (now < history.ends) return false;
     history.flapping = false;

@@ -1,38 +1,40 @@
 #pragma once
 
-#include "daemon/findings/tracking.hpp"
+#include "daemon/findings/diff_state.hpp"
 
-// When a change counts, and when a finding flaps.
+// The rules for confirming a change to a finding, and for detecting that a finding flaps.
 namespace zonewarden {
 
-// What one run saw of one finding, where that differs from the confirmed state.
-struct Sighting {
-    std::uint64_t observation = 0;
+// A difference between one run's result and the confirmed state of a finding.
+struct ObservedChange {
+    // Two runs agree if their fingerprints are equal.
+    std::uint64_t fingerprint = 0;
     bool clearing = false;
     bool transient = false;
-    bool follows_serial = false;  // the observation changes when the slowest server moves on
+    bool follows_serial = false;  // the fingerprint changes when the oldest SOA serial advances
 };
 
-// The times that the rules use, for one test case of one zone.
+// The confirmation settings for one test case of one zone.
 struct ConfirmationTimes {
     ConfirmationTimes(const ZoneSettings& settings, const TestCase& testcase);
 
     unsigned confirm;
     Duration recheck;
-    Duration grace;     // for which a transient finding must stand still
-    Duration settling;  // without a change, after which a finding's past is forgotten
+    Duration hold_time;    // how long a transient finding must stay unchanged to be confirmed
+    Duration flap_window;  // changes further apart than this do not count as flapping
 };
 
-// Counts the sighting. True if the change is confirmed; if not, the candidate is set to run `recheck` again.
-bool confirms(Candidate& candidate, const Sighting& sighting, const ConfirmationTimes& times, const TestSet& recheck,
-              Instant now);
-// After a run that could not tell.
-void postpone(Candidate& candidate, const ConfirmationTimes& times, Instant now);
+// Counts one more run that saw the change. Returns true if that confirms it; otherwise schedules the test cases in
+// `recheck` to run again.
+bool count_run(PendingChange& pending, const ObservedChange& change, const ConfirmationTimes& times,
+               const TestSet& recheck, Instant now);
+// Sets the time of the next recheck. After too many rechecks, the change waits for the regular schedule instead.
+void schedule_recheck(PendingChange& pending, const ConfirmationTimes& times, Instant now);
 
-// Notes a confirmed change to `state`. True if the finding keeps coming back to it.
+// Records a confirmed change to `state`. Returns true if the finding has now entered that state often enough to flap.
 bool starts_flapping(FlapHistory& history, std::uint64_t state, bool clearing, const ConfirmationTimes& times,
                      Instant now);
-// Notes what a run saw of a flapping finding. True if it has stayed that way for long enough.
-bool has_settled(FlapHistory& history, std::uint64_t state, const ConfirmationTimes& times, Instant now);
+// Records the state in which a run saw a flapping finding. Returns true once it has kept it for the flap window.
+bool stops_flapping(FlapHistory& history, std::uint64_t state, const ConfirmationTimes& times, Instant now);
 
 }  // namespace zonewarden

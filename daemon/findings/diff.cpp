@@ -1,17 +1,18 @@
 #include "daemon/findings/diff.hpp"
 
 #include "daemon/findings/confirmation.hpp"
-#include "daemon/findings/gaps.hpp"
-#include "daemon/findings/ignoring.hpp"
+#include "daemon/findings/coverage_gaps.hpp"
+#include "daemon/findings/ignored_findings.hpp"
 #include "daemon/findings/packing.hpp"
-#include "daemon/findings/retired.hpp"
+#include "daemon/findings/retired_tags.hpp"
 #include "engine/base/stable_hash.hpp"
 #include "engine/runner/catalogue.hpp"
 
 namespace zonewarden {
 namespace {
 
-// A state is a hash of what an event is about: a finding's level and the servers that it names.
+// A finding's state is a hash of its level and its servers; a change of state is an event. This value means "no
+// finding".
 constexpr std::uint64_t absent = 0;
 
 std::uint64_t state_of(const Finding& finding) {
@@ -22,7 +23,7 @@ std::uint64_t key_of(const TestCase& testcase, const Tag& tag, std::string_view 
     return StableHash().add(testcase.id).add(tag.name).add(identity).value();
 }
 
-Servers not_among(const Servers& servers, const Servers& others) {
+Servers difference(const Servers& servers, const Servers& others) {
     Servers rest;
     std::set_difference(servers.begin(), servers.end(), others.begin(), others.end(), std::back_inserter(rest));
     return rest;
@@ -36,8 +37,8 @@ Event event_between(const ConfirmedFinding* before, const ConfirmedFinding* afte
     if (before->level != after->level) event.previous_level = before->level;
     const Servers earlier = before->unpack().servers();
     const Servers later = after->unpack().servers();
-    event.joined = not_among(later, earlier);
-    event.left = not_among(earlier, later);
+    event.joined = difference(later, earlier);
+    event.left = difference(earlier, later);
     return event;
 }
 
@@ -62,35 +63,36 @@ Entry& entry_for(std::vector<Entry>& entries, std::uint64_t key) {
     return entries.back();
 }
 
-bool has_candidates(const Tracking& tracking, const TestCase& testcase) {
-    return std::any_of(tracking.candidates.begin(), tracking.candidates.end(),
-                       [&testcase](const Candidate& each) { return each.testcase == &testcase; });
+bool has_pending_changes(const DiffState& diff_state, const TestCase& testcase) {
+    return std::any_of(diff_state.pending_changes.begin(), diff_state.pending_changes.end(),
+                       [&testcase](const PendingChange& each) { return each.testcase == &testcase; });
 }
 
-ChangeReason reason_for(const TestCase& testcase, const Tracking& tracking) {
-    if (&testcase == &system_testcase) return tracking.new_version.empty() ? ChangeReason::zone : ChangeReason::version;
-    if (tracking.new_version.contains(testcase)) return ChangeReason::version;
-    return tracking.new_profile.contains(testcase) ? ChangeReason::profile : ChangeReason::zone;
+ChangeReason reason_for(const TestCase& testcase, const DiffState& diff_state) {
+    if (&testcase == &system_testcase)
+        return diff_state.version_changed.empty() ? ChangeReason::zone : ChangeReason::version;
+    if (diff_state.version_changed.contains(testcase)) return ChangeReason::version;
+    return diff_state.profile_changed.contains(testcase) ? ChangeReason::profile : ChangeReason::zone;
 }
 
-// Which of a test case's standing findings a result has a say on. It can always add new ones.
+// Which of a test case's confirmed findings a result may change or clear. It may always raise new ones.
 enum class Scope : std::uint8_t {
     nothing,
-    whether_zone_works,  // of the run's own findings, only CANNOT_CONTINUE
+    only_cannot_continue,  // for the system test case, whose findings are about the run as a whole
     everything,
 };
 
 constexpr std::string_view cannot_continue = "CANNOT_CONTINUE";
 
-bool judges(Scope scope, const Tag& tag) {
-    return scope == Scope::everything || (scope == Scope::whether_zone_works && tag.name == cannot_continue);
+bool covers_tag(Scope scope, const Tag& tag) {
+    return scope == Scope::everything || (scope == Scope::only_cannot_continue && tag.name == cannot_continue);
 }
 
-// One test case's result against its confirmed findings.
+// Compares one test case's result with that test case's confirmed findings.
 class ResultDiff {
 public:
     ResultDiff(const TestResult& result, const Report& report, const RunOptions& options, const DiffContext& context,
-               Tracking& tracking, std::vector<Event>& events)
+               DiffState& diff_state, std::vector<Event>& events)
         : result_(result),
           testcase_(*result.testcase),
           report_(report),
@@ -98,156 +100,159 @@ public:
           times_(context.settings, testcase_),
           gaps_(result, report, options),
           recheck_(&testcase_ == &system_testcase ? options.enabled : TestSet().add(testcase_)),
-          tracking_(tracking),
+          diff_state_(diff_state),
           events_(events) {}
 
     void apply(std::vector<ConfirmedFinding>& findings, Scope scope) {
         std::map<std::uint64_t, Finding> seen = findings_seen();
-        // A finding without servers often compares them. Those that list each side vanish with it when one is silent.
-        comparison_in_doubt_ = std::any_of(findings.begin(), findings.end(), [&](const ConfirmedFinding& each) {
+        // A finding that names no server is often a comparison, such as "the serials differ", and comes with findings
+        // that list the servers on each side. One time-out makes them all vanish, so none of them may be cleared then.
+        comparison_incomplete_ = std::any_of(findings.begin(), findings.end(), [&](const ConfirmedFinding& each) {
             return each.testcase == &testcase_ && !seen.contains(key_of(testcase_, *each.tag, each.identity())) &&
-                   gaps_.wider_than(Gaps(each.unexamined)) && each.unpack().servers().empty();
+                   gaps_.wider_than(CoverageGaps(each.unexamined)) && each.unpack().servers().empty();
         });
         std::vector<ConfirmedFinding> after;
         for (ConfirmedFinding& before : findings) {
-            std::optional<ConfirmedFinding> standing = std::move(before);
-            if (standing->testcase == &testcase_) {
-                const std::uint64_t key = key_of(testcase_, *standing->tag, standing->identity());
+            std::optional<ConfirmedFinding> current = std::move(before);
+            if (current->testcase == &testcase_) {
+                const std::uint64_t key = key_of(testcase_, *current->tag, current->identity());
                 const auto again = seen.extract(key);
-                if (judges(scope, *standing->tag)) {
-                    standing = reconsider(key, *standing, again ? std::optional(again.mapped()) : std::nullopt);
+                if (covers_tag(scope, *current->tag)) {
+                    current = diff_confirmed(key, *current, again ? std::optional(again.mapped()) : std::nullopt);
                 }
             }
-            if (standing) after.push_back(std::move(*standing));
+            if (current) after.push_back(std::move(*current));
         }
         for (const auto& [key, finding] : seen) {
-            if (auto raised = consider(key, finding)) after.push_back(std::move(*raised));
+            if (auto raised = diff_new(key, finding)) after.push_back(std::move(*raised));
         }
         findings = std::move(after);
-        close_candidates(scope);
+        drop_decided_changes(scope);
 
-        if (scope == Scope::everything && !has_candidates(tracking_, testcase_))
-            forget_hidden(testcase_, tracking_.hidden);
-        tracking_.hidden.insert(tracking_.hidden.end(), hidden_.begin(), hidden_.end());
-        sort_unique(tracking_.hidden);
+        if (scope == Scope::everything && !has_pending_changes(diff_state_, testcase_))
+            forget_ignored(testcase_, diff_state_.ignored);
+        diff_state_.ignored.insert(diff_state_.ignored.end(), ignored_.begin(), ignored_.end());
+        sort_unique(diff_state_.ignored);
     }
 
 private:
     std::map<std::uint64_t, Finding> findings_seen() {
         std::map<std::uint64_t, Finding> seen;
-        if (is_monitors_problem(result_)) return seen;
+        if (helper_service_failed(result_)) return seen;
         for (Finding finding : result_.findings) {
             // A reload may have changed the levels while the run was under way.
-            finding.level = level_in_force(testcase_, *finding.tag, context_.settings, context_.profile);
+            finding.level = effective_level(testcase_, *finding.tag, context_.settings, context_.profile);
             if (finding.level < Level::notice || finding.tag->nature == Nature::monitors_problem) continue;
-            if (!survives_ignore(finding, context_, hidden_)) continue;
+            if (!apply_ignore_rules(finding, context_, ignored_)) continue;
             const std::uint64_t key = key_of(testcase_, *finding.tag, finding.identity());
             seen.try_emplace(key, std::move(finding));
         }
         return seen;
     }
 
-    // A finding that is not confirmed yet.
-    std::optional<ConfirmedFinding> consider(std::uint64_t key, const Finding& finding) {
+    // Handles a reported finding that is not open. Returns it if this run confirms it.
+    std::optional<ConfirmedFinding> diff_new(std::uint64_t key, const Finding& finding) {
         ConfirmedFinding raised(finding, {});
         raised.unexamined = gaps_.pack();
         const std::uint64_t state = state_of(finding);
-        const auto first_seen = confirm(key, *finding.tag, sighting_of(raised, state, true));
+        const auto first_seen = confirm(key, *finding.tag, change_for(raised, state, true));
         if (!first_seen) return std::nullopt;
         raised.first_seen = *first_seen;
-        raised.flapping = starts_flapping(entry_for(tracking_.flap_histories, key), state, false, times_, context_.now);
-        announce(nullptr, &raised);
+        raised.flapping =
+            starts_flapping(entry_for(diff_state_.flap_histories, key), state, false, times_, context_.now);
+        add_event(nullptr, &raised);
         return raised;
     }
 
-    // What a confirmed finding becomes.
-    std::optional<ConfirmedFinding> reconsider(std::uint64_t key, const ConfirmedFinding& before,
-                                               std::optional<Finding> seen) {
-        std::optional<ConfirmedFinding> after = as_far_as_known(before, std::move(seen));
+    // Handles an open finding. Returns its new value, or nothing if it is cleared.
+    std::optional<ConfirmedFinding> diff_confirmed(std::uint64_t key, const ConfirmedFinding& before,
+                                                   std::optional<Finding> seen) {
+        std::optional<ConfirmedFinding> after = fill_gaps(before, std::move(seen));
         const std::uint64_t state = after ? state_of(after->unpack()) : absent;
         const bool unchanged = state == state_of(before.unpack());
         bool flapping = false;
         if (before.flapping) {
-            if (!has_settled(entry_for(tracking_.flap_histories, key), state, times_, context_.now)) return before;
+            if (!stops_flapping(entry_for(diff_state_.flap_histories, key), state, times_, context_.now)) return before;
         } else {
             if (unchanged) return after;
-            const Sighting sighting = after ? sighting_of(*after, state, false) : Sighting{.clearing = true};
-            if (!confirm(key, *before.tag, sighting)) return before;
-            flapping = starts_flapping(entry_for(tracking_.flap_histories, key), state, !after, times_, context_.now);
+            const ObservedChange change = after ? change_for(*after, state, false) : ObservedChange{.clearing = true};
+            if (!confirm(key, *before.tag, change)) return before;
+            flapping = starts_flapping(entry_for(diff_state_.flap_histories, key), state, !after, times_, context_.now);
         }
         if (after) after->flapping = flapping;
-        announce(&before, after ? &*after : nullptr);
+        add_event(&before, after ? &*after : nullptr);
         return after;
     }
 
-    // What this run saw, with what it could not examine left as it was.
-    std::optional<ConfirmedFinding> as_far_as_known(const ConfirmedFinding& before, std::optional<Finding> seen) const {
+    // The finding as this run saw it, plus the servers of `before` that this run could not examine.
+    std::optional<ConfirmedFinding> fill_gaps(const ConfirmedFinding& before, std::optional<Finding> seen) const {
         const Finding earlier = before.unpack();
-        const Gaps earlier_gaps(before.unexamined);
-        const Servers members = earlier.servers();
+        const CoverageGaps earlier_gaps(before.unexamined);
+        const Servers servers = earlier.servers();
         const bool needs_all_servers =
-            members.empty() || comparison_in_doubt_ || before.tag->nature == Nature::transient;
+            servers.empty() || comparison_incomplete_ || before.tag->nature == Nature::transient;
         if (!seen && needs_all_servers && gaps_.wider_than(earlier_gaps)) return before;
 
         Servers kept;
-        Gaps gaps = gaps_;
-        for (const Server& member : not_among(members, seen ? seen->servers() : Servers())) {
-            if (!gaps_.hides(member, earlier_gaps)) continue;
-            kept.push_back(member);
-            gaps.carry(member, earlier_gaps);
+        CoverageGaps gaps = gaps_;
+        for (const Server& server : difference(servers, seen ? seen->servers() : Servers())) {
+            if (!gaps_.may_hide(server, earlier_gaps)) continue;
+            kept.push_back(server);
+            gaps.carry_over(server, earlier_gaps);
         }
-        const auto merged = with_members_kept(std::move(seen), earlier, kept);
+        const auto merged = with_servers_kept(std::move(seen), earlier, kept);
         if (!merged) return std::nullopt;
         ConfirmedFinding after(*merged, before.first_seen);
         after.unexamined = gaps.pack();
         return after;
     }
 
-    Sighting sighting_of(const ConfirmedFinding& finding, std::uint64_t state, bool is_new) const {
-        if (finding.tag->nature != Nature::transient) return {.observation = state};
-        // On a busy zone the serials may differ at every run. That is only a fault if the slowest server stands still.
+    ObservedChange change_for(const ConfirmedFinding& finding, std::uint64_t state, bool is_new) const {
+        if (finding.tag->nature != Nature::transient) return {.fingerprint = state};
+        // In a busy zone the serials may differ at every run. That is a fault only if the oldest serial does not
+        // advance.
         if (const auto serial = lagging_serial(report_)) {
-            const std::uint64_t observation = StableHash().add(*serial).add(is_new ? absent : state).value();
-            return {.observation = observation, .transient = true, .follows_serial = true};
+            const std::uint64_t fingerprint = StableHash().add(*serial).add(is_new ? absent : state).value();
+            return {.fingerprint = fingerprint, .transient = true, .follows_serial = true};
         }
-        return {.observation = StableHash().add(finding.details).value(), .transient = true};
+        return {.fingerprint = StableHash().add(finding.details).value(), .transient = true};
     }
 
-    // When the change was first seen, if it is confirmed now.
-    std::optional<WallTime> confirm(std::uint64_t key, const Tag& tag, const Sighting& sighting) {
-        Candidate& candidate = entry_for(tracking_.candidates, key);
-        if (candidate.runs == 0 || candidate.clearing != sighting.clearing) {
-            candidate = {.testcase = &testcase_,
-                         .tag = &tag,
-                         .key = key,
-                         .clearing = sighting.clearing,
-                         .first_seen = report_.started};
+    // Counts this run towards the change. If that confirms it, returns when the change was first seen.
+    std::optional<WallTime> confirm(std::uint64_t key, const Tag& tag, const ObservedChange& change) {
+        PendingChange& pending = entry_for(diff_state_.pending_changes, key);
+        if (pending.runs == 0 || pending.clearing != change.clearing) {
+            pending = {.testcase = &testcase_,
+                       .tag = &tag,
+                       .key = key,
+                       .clearing = change.clearing,
+                       .first_seen = report_.started};
         }
-        const bool confirmed = confirms(candidate, sighting, times_, recheck_, context_.now);
-        (confirmed ? confirmed_ : pending_).push_back(key);
-        return confirmed ? std::optional(candidate.first_seen) : std::nullopt;
+        const bool confirmed = count_run(pending, change, times_, recheck_, context_.now);
+        (confirmed ? confirmed_ : still_pending_).push_back(key);
+        return confirmed ? std::optional(pending.first_seen) : std::nullopt;
     }
 
-    // Drops the candidates that this run has confirmed or refuted.
-    void close_candidates(Scope scope) {
-        const auto is_untouched = [this](const Candidate& each) {
-            return each.testcase == &testcase_ && !contains(pending_, each.key);
+    // Drops the pending changes that this run confirmed or refuted, and reschedules those that it could not decide.
+    void drop_decided_changes(Scope scope) {
+        const auto is_untouched = [this](const PendingChange& each) {
+            return each.testcase == &testcase_ && !contains(still_pending_, each.key);
         };
-        std::erase_if(tracking_.candidates, [&](const Candidate& each) {
-            return is_untouched(each) && (judges(scope, *each.tag) || contains(confirmed_, each.key));
+        std::erase_if(diff_state_.pending_changes, [&](const PendingChange& each) {
+            return is_untouched(each) && (covers_tag(scope, *each.tag) || contains(confirmed_, each.key));
         });
-        for (Candidate& each : tracking_.candidates) {
-            if (is_untouched(each)) postpone(each, times_, context_.now);
+        for (PendingChange& each : diff_state_.pending_changes) {
+            if (is_untouched(each)) schedule_recheck(each, times_, context_.now);
         }
     }
 
-    void announce(const ConfirmedFinding* before, const ConfirmedFinding* after) {
+    void add_event(const ConfirmedFinding* before, const ConfirmedFinding* after) {
         Event& event = events_.emplace_back(event_between(before, after, context_.wall_time));
-        event.cause = reason_for(testcase_, tracking_);
-        if (after == nullptr || tracking_.hidden.empty()) return;
+        event.reason = reason_for(testcase_, diff_state_);
+        if (after == nullptr || diff_state_.ignored.empty()) return;
         const Finding finding = after->unpack();
-        if (was_hidden(finding, before == nullptr ? finding.servers() : event.joined, tracking_.hidden)) {
-            event.cause = ChangeReason::ignore;
+        if (was_ignored(finding, before == nullptr ? finding.servers() : event.joined, diff_state_.ignored)) {
+            event.reason = ChangeReason::ignore;
         }
     }
 
@@ -256,72 +261,75 @@ private:
     const Report& report_;
     const DiffContext& context_;
     ConfirmationTimes times_;
-    Gaps gaps_;
+    CoverageGaps gaps_;
     TestSet recheck_;
-    Tracking& tracking_;
+    DiffState& diff_state_;
     std::vector<Event>& events_;
-    bool comparison_in_doubt_ = false;
-    Marks hidden_;
-    std::vector<std::uint64_t> pending_;
+    bool comparison_incomplete_ = false;
+    IgnoredHashes ignored_;
+    std::vector<std::uint64_t> still_pending_;
     std::vector<std::uint64_t> confirmed_;
 };
 
-// Most test cases find nothing and never did.
-bool is_quiet(const TestResult& result, const std::vector<ConfirmedFinding>& findings, const Tracking& tracking) {
-    return result.findings.empty() && tracking.hidden.empty() && !has_candidates(tracking, *result.testcase) &&
+// A fast path: most test cases report nothing and have nothing open.
+bool has_nothing_to_diff(const TestResult& result, const std::vector<ConfirmedFinding>& findings,
+                         const DiffState& diff_state) {
+    return result.findings.empty() && diff_state.ignored.empty() &&
+           !has_pending_changes(diff_state, *result.testcase) &&
            std::none_of(findings.begin(), findings.end(),
                         [&result](const ConfirmedFinding& each) { return each.testcase == result.testcase; });
 }
 
 Scope scope_of(const TestResult& result) {
     const bool ended = result.completion == Completion::complete || result.completion == Completion::not_applicable;
-    return ended && !is_monitors_problem(result) ? Scope::everything : Scope::nothing;
+    return ended && !helper_service_failed(result) ? Scope::everything : Scope::nothing;
 }
 
-// A run of a few test cases, or of a dark zone, does not meet the limits that a full one does.
+// The scope of the system test case. A partial run, or one that stopped because no server works, does too little to
+// reach the limits that a full run reaches, so it must not clear findings about those limits.
 Scope scope_of_run(const TestResult& own, const RunOptions& options, const Plan& plan) {
     if (scope_of(own) == Scope::nothing) return Scope::nothing;
-    const bool thorough = (plan.bulk - options.due).empty() && !own.reported(cannot_continue);
-    return thorough ? Scope::everything : Scope::whether_zone_works;
+    const bool is_full_run = (plan.largest_group - options.due).empty() && !own.reported(cannot_continue);
+    return is_full_run ? Scope::everything : Scope::only_cannot_continue;
 }
 
-// What a finding is under new settings, and why. Nothing if it goes.
-std::optional<ConfirmedFinding> under_settings(const ConfirmedFinding& before, Tracking& tracking,
-                                               const DiffContext& context, ChangeReason& cause) {
-    cause = ChangeReason::version;
+// Returns the finding under the new settings, or nothing if they clear it. Sets `reason` to what caused the difference.
+std::optional<ConfirmedFinding> with_settings_applied(const ConfirmedFinding& before, DiffState& diff_state,
+                                                      const DiffContext& context, ChangeReason& reason) {
+    reason = ChangeReason::version;
     if (is_retired(*before.tag)) return std::nullopt;
-    if (tracking.new_version.empty()) cause = ChangeReason::profile;
+    if (diff_state.version_changed.empty()) reason = ChangeReason::profile;
     if (before.testcase != &system_testcase && !context.plan.enabled.contains(*before.testcase)) return std::nullopt;
     ConfirmedFinding after = before;
-    after.level = level_in_force(*before.testcase, *before.tag, context.settings, context.profile);
+    after.level = effective_level(*before.testcase, *before.tag, context.settings, context.profile);
     if (after.level < Level::notice) return std::nullopt;
     if (context.settings.ignore.empty()) return after;
 
     Finding finding = after.unpack();
     const Arguments arguments = finding.arguments;
-    const bool survives = survives_ignore(finding, context, tracking.hidden);
+    const bool survives = apply_ignore_rules(finding, context, diff_state.ignored);
     if (survives && finding.arguments == arguments) return after;
-    cause = ChangeReason::ignore;
+    reason = ChangeReason::ignore;
     after.details = ConfirmedFinding(finding, {}).details;
     return survives ? std::optional(after) : std::nullopt;
 }
 
 }  // namespace
 
-bool is_monitors_problem(const TestResult& result) {
+bool helper_service_failed(const TestResult& result) {
     return result.completion != Completion::complete &&
            std::any_of(result.tags.begin(), result.tags.end(),
                        [](const Tag* tag) { return tag->nature == Nature::monitors_problem; });
 }
 
-std::vector<Event> apply_run(std::vector<ConfirmedFinding>& findings, Tracking& tracking, const Report& report,
+std::vector<Event> apply_run(std::vector<ConfirmedFinding>& findings, DiffState& diff_state, const Report& report,
                              const RunOptions& options, const DiffContext& context) {
-    std::erase_if(tracking.flap_histories,
+    std::erase_if(diff_state.flap_histories,
                   [&](const FlapHistory& each) { return !each.flapping && each.ends < context.now; });
     std::vector<Event> events;
     const auto apply = [&](const TestResult& result, Scope scope) {
-        if (is_quiet(result, findings, tracking)) return;
-        ResultDiff(result, report, options, context, tracking, events).apply(findings, scope);
+        if (has_nothing_to_diff(result, findings, diff_state)) return;
+        ResultDiff(result, report, options, context, diff_state, events).apply(findings, scope);
     };
 
     TestSet settled = options.due;
@@ -334,42 +342,42 @@ std::vector<Event> apply_run(std::vector<ConfirmedFinding>& findings, Tracking& 
             apply({.testcase = &system_testcase}, Scope::nothing);  // its findings may be about this host
         }
     }
-    for (const Candidate& each : tracking.candidates) settled = settled - TestSet().add(*each.testcase);
-    tracking.new_profile = tracking.new_profile - settled;
-    tracking.new_version = tracking.new_version - settled;
+    for (const PendingChange& each : diff_state.pending_changes) settled = settled - TestSet().add(*each.testcase);
+    diff_state.profile_changed = diff_state.profile_changed - settled;
+    diff_state.version_changed = diff_state.version_changed - settled;
 
     std::sort(findings.begin(), findings.end(), std::mem_fn(&ConfirmedFinding::sorts_before));
     findings.shrink_to_fit();
-    tracking.candidates.shrink_to_fit();
-    tracking.flap_histories.shrink_to_fit();
+    diff_state.pending_changes.shrink_to_fit();
+    diff_state.flap_histories.shrink_to_fit();
     return events;
 }
 
-std::vector<Event> apply_settings(std::vector<ConfirmedFinding>& findings, Tracking& tracking,
+std::vector<Event> apply_settings(std::vector<ConfirmedFinding>& findings, DiffState& diff_state,
                                   const DiffContext& context) {
     const TestSet& enabled = context.plan.enabled;
     std::vector<Event> events;
-    std::vector<ConfirmedFinding> standing;
-    standing.reserve(findings.size());
+    std::vector<ConfirmedFinding> current;
+    current.reserve(findings.size());
     for (const ConfirmedFinding& before : findings) {
-        ChangeReason cause = ChangeReason::profile;
-        std::optional<ConfirmedFinding> after = under_settings(before, tracking, context, cause);
+        ChangeReason reason = ChangeReason::profile;
+        std::optional<ConfirmedFinding> after = with_settings_applied(before, diff_state, context, reason);
         if (after != before) {
             events.push_back(event_between(&before, after ? &*after : nullptr, context.wall_time));
-            events.back().cause = cause;
+            events.back().reason = reason;
         }
-        if (after) standing.push_back(std::move(*after));
+        if (after) current.push_back(std::move(*after));
     }
-    findings = std::move(standing);
+    findings = std::move(current);
 
-    std::erase_if(tracking.candidates, [&enabled](const Candidate& each) {
+    std::erase_if(diff_state.pending_changes, [&enabled](const PendingChange& each) {
         return each.testcase != &system_testcase && !enabled.contains(*each.testcase);
     });
-    // A finding that flapped may have gone with these events.
-    std::erase_if(tracking.flap_histories,
+    // These events may have cleared a flapping finding, whose history would then never expire.
+    std::erase_if(diff_state.flap_histories,
                   [&events](const FlapHistory& each) { return each.flapping && !events.empty(); });
-    tracking.new_profile = tracking.new_profile & enabled;
-    tracking.new_version = tracking.new_version & enabled;
+    diff_state.profile_changed = diff_state.profile_changed & enabled;
+    diff_state.version_changed = diff_state.version_changed & enabled;
     return events;
 }
 

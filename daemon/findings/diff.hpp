@@ -1,9 +1,10 @@
 #pragma once
 
-#include "daemon/findings/recorder.hpp"
-#include "daemon/findings/tracking.hpp"
+#include "daemon/findings/diff_state.hpp"
+#include "daemon/findings/zone_update.hpp"
 
-// From runs to events; docs/events.md gives the rules. Nothing here reads a clock or writes a log.
+// Compares runs with a zone's confirmed findings and produces events; docs/events.md gives the rules. Nothing here
+// reads a clock or writes a log.
 namespace zonewarden {
 
 struct DiffContext {
@@ -15,15 +16,16 @@ struct DiffContext {
     WallTime wall_time;
 };
 
-// Lays one run over the confirmed findings.
-std::vector<Event> apply_run(std::vector<ConfirmedFinding>& findings, Tracking& tracking, const Report& report,
+// Updates the confirmed findings from one run's report, and returns the resulting events.
+std::vector<Event> apply_run(std::vector<ConfirmedFinding>& findings, DiffState& diff_state, const Report& report,
                              const RunOptions& options, const DiffContext& context);
 
-// What new settings or a new release do to the confirmed findings without a run: levels, `ignore`, `skip`.
-std::vector<Event> apply_settings(std::vector<ConfirmedFinding>& findings, Tracking& tracking,
+// Applies the changes that need no run: new levels, `ignore` rules, skipped test cases, and tags that this release
+// lacks.
+std::vector<Event> apply_settings(std::vector<ConfirmedFinding>& findings, DiffState& diff_state,
                                   const DiffContext& context);
 
-// Whether the test case lacked a service that the monitor relies on, and so says nothing about the zone.
-bool is_monitors_problem(const TestResult& result);
+// Whether the test case has no result because an external service, such as the AS look-up, failed.
+bool helper_service_failed(const TestResult& result);
 
 }  // namespace zonewarden

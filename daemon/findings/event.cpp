@@ -1,6 +1,6 @@
 #include "daemon/findings/event.hpp"
 
-#include "daemon/findings/recorder.hpp"
+#include "daemon/findings/zone_update.hpp"
 
 namespace zonewarden {
 
@@ -9,9 +9,9 @@ std::string_view to_text(EventKind kind) {
     return names[static_cast<std::size_t>(kind)];
 }
 
-std::string_view to_text(ChangeReason cause) {
+std::string_view to_text(ChangeReason reason) {
     constexpr std::array<std::string_view, 5> names{"zone", "profile", "ignore", "version", "removed"};
-    return names[static_cast<std::size_t>(cause)];
+    return names[static_cast<std::size_t>(reason)];
 }
 
 }  // namespace zonewarden

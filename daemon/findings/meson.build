@@ -1,12 +1,12 @@
 sources = files(
   'confirmation.cpp',
+  'coverage_gaps.cpp',
   'diff.cpp',
   'event.cpp',
-  'gaps.cpp',
-  'ignoring.cpp',
+  'ignored_findings.cpp',
   'observations.cpp',
   'packing.cpp',
   'plan.cpp',
-  'retired.cpp',
+  'retired_tags.cpp',
   'zone_view.cpp',
 )

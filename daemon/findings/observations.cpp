@@ -8,8 +8,9 @@ namespace {
 
 bool covers(const TestSet& due, const TestSet& wanted) { return !wanted.empty() && (wanted - due).empty(); }
 
-// Fills in what this run did not ask of a server that still answers.
-void complete_status(ServerStatus& status, const ServerStatus& before, bool saw_all_signatures) {
+// Fills the values that this run did not measure from the previous status. A server that is down keeps no old
+// measurements.
+void fill_from_previous(ServerStatus& status, const ServerStatus& before, bool saw_all_signatures) {
     if (!status.udp) status.udp = before.udp;
     if (!status.tcp) status.tcp = before.tcp;
     if (status.udp == false) return;
@@ -21,7 +22,7 @@ void complete_status(ServerStatus& status, const ServerStatus& before, bool saw_
 
 Topology merged_topology(const Topology& before, const Report& report, const RunOptions& options, const Plan& plan) {
     static const TestSet dnssec = TestSet::named("dnssec");
-    const bool thorough = covers(options.due, plan.bulk);
+    const bool is_full_run = covers(options.due, plan.largest_group);
     const bool saw_all_signatures = covers(options.due, dnssec & plan.enabled) || covers(options.due, plan.enabled);
 
     Topology now{report.servers, report.delegation, report.parent};
@@ -29,25 +30,25 @@ Topology merged_topology(const Topology& before, const Report& report, const Run
         const auto same = std::find_if(now.servers.begin(), now.servers.end(),
                                        [&earlier](const ServerStatus& each) { return each.server == earlier.server; });
         if (same == now.servers.end()) {
-            if (!thorough) now.servers.push_back(earlier);
+            if (!is_full_run) now.servers.push_back(earlier);
         } else if (!options.blind[static_cast<std::size_t>(earlier.server.address.family())]) {
-            complete_status(*same, earlier, saw_all_signatures);
+            fill_from_previous(*same, earlier, saw_all_signatures);
         }
     }
     std::sort(now.servers.begin(), now.servers.end(),
               [](const ServerStatus& left, const ServerStatus& right) { return left.server < right.server; });
-    if (!thorough && now.delegation.empty()) now.delegation = before.delegation;
+    if (!is_full_run && now.delegation.empty()) now.delegation = before.delegation;
     if (!now.parent) now.parent = before.parent;
     return now;
 }
 
-Trust trust_after(Trust before, const Report& report, const Plan& plan, const Tracking& tracking) {
+Trust trust_after(Trust before, const Report& report, const Plan& plan, const DiffState& diff_state) {
     static const TestCase* const chain = find_testcase("Chain01");
     if (chain == nullptr || !plan.enabled.contains(*chain)) return Trust::unknown;
     const TestResult* result = report.result_of(*chain);
-    const bool in_doubt = std::any_of(tracking.candidates.begin(), tracking.candidates.end(),
-                                      [](const Candidate& each) { return each.testcase == chain; });
-    if (result == nullptr || in_doubt) return before;
+    const bool is_pending = std::any_of(diff_state.pending_changes.begin(), diff_state.pending_changes.end(),
+                                        [](const PendingChange& each) { return each.testcase == chain; });
+    if (result == nullptr || is_pending) return before;
     if (result->reported("CHAIN_BOGUS")) return Trust::bogus;
     if (result->reported("CHAIN_INSECURE")) return Trust::insecure;
     if (result->reported("CHAIN_SECURE")) return Trust::secure;
@@ -56,11 +57,11 @@ Trust trust_after(Trust before, const Report& report, const Plan& plan, const Tr
 
 }  // namespace
 
-void take_observations(ZoneView& view, const Report& report, const RunOptions& options, const Plan& plan,
-                       const Tracking& tracking) {
+void update_observations(ZoneView& view, const Report& report, const RunOptions& options, const Plan& plan,
+                         const DiffState& diff_state) {
     const Topology topology = merged_topology(view.topology(), report, options, plan);
     view.set_topology(topology);
-    view.trust = trust_after(view.trust, report, plan, tracking);
+    view.trust = trust_after(view.trust, report, plan, diff_state);
 
     bool any_answers = false;
     std::optional<WallTime> earliest;
@@ -71,14 +72,14 @@ void take_observations(ZoneView& view, const Report& report, const RunOptions& o
     if (earliest || any_answers) view.signature_expiry = earliest;
 }
 
-void recall(BytesView memory, RunOptions& options) {
+void unpack_memory(BytesView memory, RunOptions& options) {
     for (Unpacker unpacker(memory); unpacker.more();) {
         const std::string testcase(unpacker.text());
         options.memory[testcase] = unpacker.text();
     }
 }
 
-Bytes memory_after(const Report& report, const RunOptions& options) {
+Bytes pack_memory(const Report& report, const RunOptions& options) {
     auto memory = options.memory;
     for (const TestResult& result : report.results) {
         if (result.memory) memory[std::string(result.testcase->id)] = *result.memory;

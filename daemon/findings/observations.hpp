@@ -1,18 +1,19 @@
 #pragma once
 
+#include "daemon/findings/diff_state.hpp"
 #include "daemon/findings/plan.hpp"
-#include "daemon/findings/tracking.hpp"
 #include "daemon/findings/zone_view.hpp"
 
 namespace zonewarden {
 
-// Updates the servers, the signatures' expiry and the chain of trust. A run of a few test cases sees only part of
-// them, and leaves the rest as it was. Call it after the diff: a verdict waits until its findings are confirmed.
-void take_observations(ZoneView& view, const Report& report, const RunOptions& options, const Plan& plan,
-                       const Tracking& tracking);
+// Updates the view's servers, signature expiry and chain of trust. Values that a partial run did not measure are kept.
+// Call it after apply_run(), because the trust changes only once the findings behind it are confirmed.
+void update_observations(ZoneView& view, const Report& report, const RunOptions& options, const Plan& plan,
+                         const DiffState& diff_state);
 
-// RunOptions::memory in the form in which a zone keeps it.
-void recall(BytesView memory, RunOptions& options);
-Bytes memory_after(const Report& report, const RunOptions& options);
+// Convert RunOptions::memory, which test cases carry from run to run, from and to its stored form. pack_memory()
+// includes the report's updates.
+void unpack_memory(BytesView memory, RunOptions& options);
+Bytes pack_memory(const Report& report, const RunOptions& options);
 
 }  // namespace zonewarden

@@ -2,8 +2,8 @@
 
 #include "engine/report/finding.hpp"
 
-// The compact form in which the monitor holds findings and servers, in memory and in the database.
-// A change to it is a new database format.
+// The binary serialisation of findings and servers, used in memory and in the database. Changing it requires a new
+// database format.
 namespace zonewarden {
 
 class Packer {

@@ -68,9 +68,9 @@ RuleDigests Planner::rules_for(const ZoneSettings& settings, const TestSet& enab
     for (const TestCase* testcase : catalogue()) {
         if (!enabled.contains(*testcase)) continue;
         StableHash hash = common;
-        // Only whether a tag is reported: the level of a standing finding changes without a run.
+        // Hash only whether a tag is reported, not its level: a new level is applied to open findings without a run.
         for (const Tag* tag : testcase->tags) {
-            if (level_in_force(*testcase, *tag, settings, engine_.profile) >= Level::notice) hash.add(tag->name);
+            if (effective_level(*testcase, *tag, settings, engine_.profile) >= Level::notice) hash.add(tag->name);
         }
         for (const auto& [key, value] : engine_.profile.thresholds) {
             if (key.first == testcase->id) hash.add(key.second).add(static_cast<std::uint64_t>(value));
@@ -94,12 +94,12 @@ std::shared_ptr<const Plan> Planner::plan_for(const ZoneSettings& settings) {
     Plan plan{.enabled = settings.run_options(engine_.profile).enabled};
     plan.groups = groups_for(settings, plan.enabled);
     const auto smaller = [](const Plan::Group& left, const Plan::Group& right) { return left.size < right.size; };
-    plan.bulk = std::max_element(plan.groups.begin(), plan.groups.end(), smaller)->testcases;
+    plan.largest_group = std::max_element(plan.groups.begin(), plan.groups.end(), smaller)->testcases;
     plan.rules = std::make_shared<const RuleDigests>(rules_for(settings, plan.enabled));
     return similar.emplace_back(settings, std::make_shared<const Plan>(std::move(plan))).second;
 }
 
-Level level_in_force(const TestCase& testcase, const Tag& tag, const ZoneSettings& settings, const Profile& profile) {
+Level effective_level(const TestCase& testcase, const Tag& tag, const ZoneSettings& settings, const Profile& profile) {
     if (const auto own = settings.levels.find(tag.name); own != settings.levels.end()) return own->second;
     if (const auto module = profile.levels.find(testcase.module()); module != profile.levels.end()) {
         if (const auto given = module->second.find(tag.name); given != module->second.end()) return given->second;

@@ -7,16 +7,17 @@
 
 namespace zonewarden {
 
-// All but the zone itself that decides what each test case finds. When it changes, the events that follow say so.
+// For each test case, a hash of the settings that affect its findings. Comparing two of these tells which events come
+// from a change of configuration or release and not from the zone.
 struct RuleDigests {
     static RuleDigests parse(std::string_view text);
     std::string text() const;
-    // The test cases that `earlier` judged by other rules.
+    // The test cases whose digest differs from that in `earlier`.
     TestSet differences(const RuleDigests& earlier) const;
 
     std::string version;
     std::map<std::string, std::uint64_t, std::less<>> digests;  // by test case
-    std::uint64_t id = 0;                                       // equal for equal bases
+    std::uint64_t id = 0;                                       // hash of text()
 };
 
 // What to run for a zone, and how often. Zones share a plan where they can.
@@ -29,7 +30,7 @@ struct Plan {
 
     std::vector<Group> groups;  // never empty; the shortest interval comes first
     TestSet enabled;
-    TestSet bulk;  // the largest group
+    TestSet largest_group;  // a run that includes all of these counts as a full run
     std::shared_ptr<const RuleDigests> rules;
 };
 
@@ -45,11 +46,11 @@ private:
 
     const Settings& engine_;
     std::string version_;
-    // By a hash of the intervals and levels, each with the first settings that needed it.
+    // A cache, keyed by a hash of the intervals and levels. Each plan is stored with the settings it was made for.
     std::map<std::uint64_t, std::vector<std::pair<ZoneSettings, std::shared_ptr<const Plan>>>> plans_;
 };
 
 // The zone's own override, else the profile's, else the tag's default.
-Level level_in_force(const TestCase& testcase, const Tag& tag, const ZoneSettings& settings, const Profile& profile);
+Level effective_level(const TestCase& testcase, const Tag& tag, const ZoneSettings& settings, const Profile& profile);
 
 }  // namespace zonewarden

@@ -14,7 +14,7 @@
 namespace zonewarden {
 namespace {
 
-// If standard error is not read, the oldest of these give way.
+// If standard error is not read, the oldest queued messages are dropped.
 constexpr std::size_t max_queued_diagnostics = 1024;
 
 std::shared_ptr<spdlog::details::thread_pool> diagnostics_writer;
@@ -24,7 +24,7 @@ void write_diagnostic(spdlog::level::level_enum level, std::string_view text) {
     if (diagnostics) diagnostics->log(level, spdlog::string_view_t(terminal_safe(text)));
 }
 
-// The variable alone proves nothing: whatever a desktop session starts inherits it.
+// JOURNAL_STREAM is inherited, for instance by a desktop's terminals, so compare it with the actual standard error.
 bool stderr_is_journal() {
     const char* journal = std::getenv("JOURNAL_STREAM");
     struct stat stream{};

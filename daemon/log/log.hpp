@@ -4,14 +4,15 @@
 
 #include "engine/base/time.hpp"
 
-// Diagnostics, for standard error. Any thread may write one, and none waits for the reader.
+// Diagnostic messages on standard error. The functions are thread-safe and never block.
 namespace zonewarden {
 
 void log_info(std::string_view text);
 void log_warning(std::string_view text);
 void log_error(std::string_view text);
 
-// While one exists, diagnostics are written; without one, as in tests, they are dropped. Make it before any thread.
+// Messages are written only while an instance exists; without one, as in tests, they are dropped. Create it before
+// starting any thread.
 class DiagnosticLog {
 public:
     DiagnosticLog();
@@ -20,7 +21,7 @@ public:
     ~DiagnosticLog();
 };
 
-// Keeps a message that could come with every run from flooding the log.
+// Rate-limits a log message: allows() returns true at most once per `gap`.
 class Throttle {
 public:
     explicit Throttle(Duration gap) : gap_(gap) {}

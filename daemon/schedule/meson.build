@@ -1,9 +1,9 @@
 sources = files(
-  'load_gauge.cpp',
+  'load_control.cpp',
   'monitor.cpp',
-  'monitor_runs.cpp',
-  'monitor_zones.cpp',
-  'network_watch.cpp',
+  'network_prober.cpp',
   'schedule.cpp',
   'snapshot.cpp',
+  'watched_zones.cpp',
+  'zone_runner.cpp',
 )

@@ -1,4 +1,3 @@
-// The monitor's heartbeat. monitor_zones.cpp keeps the set of zones, and monitor_runs.cpp takes one through a run.
 #include "daemon/schedule/monitor.hpp"
 
 #include <fmt/core.h>
@@ -12,29 +11,23 @@ constexpr Duration max_tick_gap = std::chrono::seconds(5);
 
 }  // namespace
 
-Monitor::Monitor(Clock& clock, Transport& transport, Recorder& recorder, MonitorSettings settings,
+Monitor::Monitor(Clock& clock, Transport& transport, UpdateSink& store, MonitorSettings settings,
                  const ZoneConfigs& zones, std::vector<ZoneRecord> stored)
     : clock_(clock),
-      recorder_(recorder),
+      schedule_clock_(clock),
       settings_(std::make_shared<const MonitorSettings>(std::move(settings))),
       engine_(clock, transport, settings_->engine),
-      network_(clock, engine_,
-               [this] {
-                   publish_stats();
-                   starter_.start_soon();
-               }),
+      network_(clock, engine_, [this] { on_change(); }),
       schedule_(clock.now(), clock.wall_time()),
-      ticker_(clock, [this] { tick(); }),
-      starter_(clock, [this] { start_runs(); }) {
+      runner_(clock, schedule_clock_, engine_, network_, settings_, stats_),
+      tick_timer_(clock, [this] { tick(); }),
+      start_timer_(clock, [this] { start_runs(); }),
+      zones_(schedule_clock_, schedule_, snapshot_, store, stats_) {
     stats_.started = clock_.wall_time();
     stats_.ready = true;
-    zones_.reserve(stored.size());
-    for (ZoneRecord& each : stored) zones_.push_back(restore(std::move(each)));
-    std::sort(zones_.begin(), zones_.end(),
-              [](const auto& left, const auto& right) { return left->view->name < right->view->name; });
-
+    zones_.restore(std::move(stored));
     schedule_.set_concurrency(settings_->concurrent_runs);
-    watch(zones);
+    set_zones(zones);
     network_.probe_all();
     last_tick_ = clock_.now();
     tick();
@@ -44,61 +37,92 @@ void Monitor::reconfigure(MonitorSettings settings, const ZoneConfigs& zones) {
     settings_ = std::make_shared<const MonitorSettings>(std::move(settings));
     engine_.reconfigure(settings_->engine);
     schedule_.set_concurrency(settings_->concurrent_runs);
-    watch(zones);
+    set_zones(zones);
     network_.probe_all();
 }
 
-// Without this, all that fell due during a pause would start at once.
-void Monitor::catch_stall() {
+void Monitor::set_zones(const ZoneConfigs& zones) {
+    zones_.set_zones(zones, *settings_);
+    on_change();
+}
+
+void Monitor::check_now(const Name& name) {
+    WatchedZone* zone = zones_.find(name);
+    if (zone == nullptr) return;
+    // A zone that is running is added to the schedule when its run ends.
+    const bool idle = zone->run.empty();
+    if (idle) schedule_.remove(*zone);
+    zone->requested = true;
+    if (idle) schedule_.add(*zone, schedule_clock_.now());
+    start_timer_.start_soon();
+}
+
+void Monitor::detect_pause() {
     const Duration gap = clock_.now() - last_tick_;
     if (gap <= max_tick_gap) return;
     last_tick_ = clock_.now();
-    stalled_ += gap - tick_period;
-    network_.note_stall();
-    log_warning(fmt::format("this process stood still for {} s; the schedule goes on from where it was",
+    schedule_clock_.add_pause(gap - tick_period);
+    network_.note_pause();
+    log_warning(fmt::format("this process was paused for {} s; the schedule resumes where it stopped",
                             gap / std::chrono::seconds(1)));
 }
 
 void Monitor::tick() {
-    catch_stall();
+    detect_pause();
     last_tick_ = clock_.now();
-    ticker_.start(tick_period);
+    tick_timer_.start(tick_period);
     network_.tick(schedule_.running() > 0);
-    if (!network_.usable()) schedule_.forgive_lag(now());
+    if (!network_.usable()) schedule_.reset_lag(schedule_clock_.now());
 
-    const Schedule::Backlog backlog = schedule_.backlog(now());
-    gauge_.update({clock_.now(), engine_.counters(), cpu_time_ ? cpu_time_() : Duration(), backlog.late},
-                  settings_->engine.pacing);
+    const Schedule::Backlog backlog = schedule_.backlog(schedule_clock_.now());
+    load_.update({clock_.now(), engine_.counters(), cpu_time_ ? cpu_time_() : Duration(), backlog.late},
+                 settings_->engine.pacing);
     stats_.heartbeat = clock_.now();
     stats_.runs_waiting = backlog.waiting;
     stats_.current_lag = backlog.lag;
-    stats_.bottleneck = gauge_.bottleneck();
-    publish_stats();
-    starter_.start_soon();
+    stats_.bottleneck = load_.bottleneck();
+    on_change();
 }
 
 void Monitor::start_runs() {
-    catch_stall();
+    detect_pause();
     if (!network_.usable()) return;
-    while (gauge_.admits_run()) {
-        const std::optional<Schedule::DueTests> turn = schedule_.start_next(now());
-        if (!turn) {
-            if (const auto next = schedule_.next_start(now())) starter_.start_at(*next + stalled_);
+    while (load_.admits_run()) {
+        const std::optional<Schedule::DueTests> due = schedule_.start_next(schedule_clock_.now());
+        if (!due) {
+            if (const auto next = schedule_.next_start(schedule_clock_.now()))
+                start_timer_.start_at(schedule_clock_.to_monotonic(*next));
             return;
         }
-        gauge_.note_start();
-        stats_.schedule_lag.observe(turn->lag);
-        Zone& zone = static_cast<Zone&>(*turn->entry);
-        zone.run.spawn(run(zone, *turn));
+        load_.note_start();
+        stats_.schedule_lag.observe(due->lag);
+        auto& zone = static_cast<WatchedZone&>(*due->entry);
+        zone.run.spawn(run(zone, *due));
     }
 }
 
-void Monitor::publish_stats() {
+Task<> Monitor::run(WatchedZone& zone, Schedule::DueTests due) {
+    FinishedRun finished = co_await runner_.execute(zone, due);
+    detect_pause();
+    if (finished.duration > zone.plan->groups.front().interval) load_.note_overrun();
+    // Free the slot now, since evaluate() may wait for a network probe. The zone is rescheduled only after that.
+    schedule_.remove(zone);
+    start_timer_.start_soon();
+
+    std::optional<ZoneUpdate> update = co_await runner_.evaluate(zone, std::move(finished));
+    if (update) zones_.commit(zone, std::move(*update));
+    schedule_.add(zone, schedule_clock_.now());
+    on_change();
+}
+
+// After anything that alters the statistics or may let a run start.
+void Monitor::on_change() {
     stats_.zones = zones_.size();
     stats_.runs_in_progress = schedule_.running();
     stats_.engine = engine_.counters();
     for (const Family family : families) stats_.network_up[static_cast<std::size_t>(family)] = network_.up(family);
     snapshot_.publish(stats_);
+    start_timer_.start_soon();
 }
 
 }  // namespace zonewarden

@@ -6,34 +6,35 @@
 
 namespace zonewarden {
 
-// A zone's place in the schedule. Change it only between Schedule::withdraw() and Schedule::enter().
+// A zone's scheduling state. Change it only between Schedule::remove() and Schedule::add().
 struct ScheduleEntry {
     std::shared_ptr<const Plan> plan;
-    std::uint64_t phase = 0;  // spreads the zones over each interval
-    Instant served;           // every regular run up to here has been started
-    TestSet soon;             // to run when there is room, at the latest with the next regular run
+    std::uint64_t phase = 0;  // hash that sets the zone's offset within each interval
+    Instant last_start;       // regular runs due up to this time have been started
+    TestSet asap;             // to run when a slot is free, at the latest with the next regular run
     TestSet recheck;
     Instant recheck_at;
-    bool asked_for = false;  // by the operator, so ahead of everything else
-    bool slow = false;       // its last run was
+    bool requested = false;  // the operator asked for a run, which goes ahead of all others
+    bool slow = false;       // its runs take long, usually because of time-outs
 
 private:
     friend class Schedule;
-    enum class Stage : std::uint8_t { outside, timed, early, urgent, running };
+    enum class Stage : std::uint8_t { removed, timed, asap, requested, running };
 
-    Stage stage_ = Stage::outside;
-    bool in_slow_lane_ = false;
-    Instant key_;
+    Stage stage_ = Stage::removed;
+    bool in_slow_pool_ = false;
+    Instant due_at_;
 };
 
-// Decides which zone runs next, earliest first. It reads no clock.
+// Decides which zone runs next, earliest due time first. Each run occupies one of a limited number of slots. It reads
+// no clock.
 class Schedule {
 public:
     struct DueTests {
         ScheduleEntry* entry = nullptr;
-        TestSet due;
+        TestSet testcases;
         Duration lag{};
-        bool asked_for = false;
+        bool requested = false;
     };
     struct Backlog {
         std::size_t waiting = 0;
@@ -41,47 +42,49 @@ public:
         bool late = false;  // by more than a tenth of its interval
     };
 
-    // With the wall clock at `start`, a zone keeps its phase across restarts. Later steps of that clock do not matter.
+    // `wall_time` is the wall clock at `start`. Offsets are aligned to it, so they survive a restart; later steps of
+    // the wall clock have no effect.
     Schedule(Instant start, WallTime wall_time);
 
     void set_concurrency(std::size_t runs) { concurrency_ = runs; }
-    // Lag counts from here at the earliest: waiting for the network says nothing about capacity.
-    void forgive_lag(Instant now) { lag_from_ = now; }
+    // Lag before `now` is not counted. Used during a network outage, which says nothing about capacity.
+    void reset_lag(Instant now) { lag_from_ = now; }
 
-    void enter(ScheduleEntry& entry, Instant now);
-    // Takes it out of the queue, or frees the slot of its run.
-    void withdraw(ScheduleEntry& entry);
+    void add(ScheduleEntry& entry, Instant now);
+    // Removes the entry from its queue or, if it is running, frees its slot.
+    void remove(ScheduleEntry& entry);
 
-    // Gives a slot to the most pressing run that is due, if there is room.
+    // Gives a slot to the next run that is due, if one is free.
     std::optional<DueTests> start_next(Instant now);
-    // When start_next() has something, if no slot is freed before.
+    // When start_next() will next return a run, unless a slot is freed before then.
     std::optional<Instant> next_start(Instant now) const;
 
-    std::size_t running() const { return lanes_[0].running + lanes_[1].running; }
+    std::size_t running() const { return pools_[0].running + pools_[1].running; }
     Backlog backlog(Instant now) const;
 
 private:
-    struct Sooner {
+    struct ByDueTime {
         bool operator()(const ScheduleEntry* left, const ScheduleEntry* right) const;
     };
-    using Line = std::set<ScheduleEntry*, Sooner>;
-    struct Lane {
-        Line timed;  // by when they are due
-        Line early;  // may start now; by their next regular run
+    using EntryQueue = std::set<ScheduleEntry*, ByDueTime>;
+    // Fast and slow zones are queued separately, so that slow zones cannot take all the slots.
+    struct Pool {
+        EntryQueue timed;  // ordered by due time
+        EntryQueue asap;   // entries with `asap` test cases, ordered by when they are due anyway
         std::size_t running = 0;
     };
 
-    Instant next_slot(const ScheduleEntry& entry, Duration interval) const;
-    Line& line_of(const ScheduleEntry& entry);
-    bool has_room(const Lane& lane) const;
-    ScheduleEntry* most_pressing(Instant now) const;
+    Instant next_regular_run(const ScheduleEntry& entry, Duration interval) const;
+    EntryQueue& queue_of(const ScheduleEntry& entry);
+    bool has_free_slot(const Pool& pool) const;
+    ScheduleEntry* next_to_run(Instant now) const;
     Duration lag_of(const ScheduleEntry& entry, Instant now) const;
 
     Duration epoch_;  // added to an Instant, gives the time since 1970
     std::size_t concurrency_ = 1;
     Instant lag_from_;
-    Line urgent_;
-    std::array<Lane, 2> lanes_;  // the second is for slow zones
+    EntryQueue requested_;
+    std::array<Pool, 2> pools_;  // [0] fast zones, [1] slow zones
 };
 
 }  // namespace zonewarden

@@ -7,7 +7,8 @@
 
 namespace zonewarden {
 
-// What the loop publishes for other threads. No reader holds the lock for more than microseconds.
+// The state that the event loop publishes for other threads. Readers copy in small batches, so they hold the lock only
+// briefly.
 class Snapshot {
 public:
     ZoneViews zones() const;

@@ -45,15 +45,15 @@ void LoopInbox::drain() {
     for (const auto& work : due) work();
 }
 
-SignalWatch::SignalWatch(UvClock& clock, int signal_number, std::function<void()> callback)
+SignalHandler::SignalHandler(UvClock& clock, int signal_number, std::function<void()> callback)
     : handle_(new_handle<uv_signal_t>(this,
                                       [&clock](uv_signal_t* handle) { return uv_signal_init(clock.loop(), handle); })),
       callback_(std::move(callback)) {
     uv_signal_start(
-        handle_, [](uv_signal_t* handle, int /*number*/) { static_cast<SignalWatch*>(handle->data)->callback_(); },
+        handle_, [](uv_signal_t* handle, int /*number*/) { static_cast<SignalHandler*>(handle->data)->callback_(); },
         signal_number);
 }
 
-SignalWatch::~SignalWatch() { close_and_delete(handle_); }
+SignalHandler::~SignalHandler() { close_and_delete(handle_); }
 
 }  // namespace zonewarden

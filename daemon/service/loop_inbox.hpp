@@ -7,10 +7,10 @@
 
 #include "engine/net/uv_clock.hpp"
 
-// The two ways in which the outside reaches the loop.
+// How other threads and signals reach the event loop.
 namespace zonewarden {
 
-// Work from other threads.
+// Runs functions from other threads on the event loop.
 class LoopInbox {
 public:
     explicit LoopInbox(UvClock& clock);
@@ -29,12 +29,13 @@ private:
     std::vector<std::function<void()>> waiting_;
 };
 
-class SignalWatch {
+// Calls `callback` on the event loop when the signal arrives.
+class SignalHandler {
 public:
-    SignalWatch(UvClock& clock, int signal_number, std::function<void()> callback);
-    SignalWatch(const SignalWatch&) = delete;
-    SignalWatch& operator=(const SignalWatch&) = delete;
-    ~SignalWatch();
+    SignalHandler(UvClock& clock, int signal_number, std::function<void()> callback);
+    SignalHandler(const SignalHandler&) = delete;
+    SignalHandler& operator=(const SignalHandler&) = delete;
+    ~SignalHandler();
 
 private:
     uv_signal_t* handle_;

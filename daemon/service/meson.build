@@ -1,5 +1,5 @@
 sources = files(
-  'loader.cpp',
+  'config_loader.cpp',
   'loop_inbox.cpp',
   'service.cpp',
   'systemd.cpp',

@@ -32,30 +32,30 @@ Service::Service(const ConfigArguments& arguments)
       listen_(loader_.first_config().listen),
       state_dir_(loader_.first_config().state_dir),
       sockets_(loader_.first_config().sockets),
-      journal_settings_{loader_.first_config().alert_log, loader_.first_config().history},
-      journal_(state_dir_, journal_settings_, STDOUT_FILENO),
+      writer_settings_{loader_.first_config().alert_log, loader_.first_config().history},
+      writer_(state_dir_, writer_settings_, STDOUT_FILENO),
       transport_(clock_, sockets_),
-      manager_(clock_) {
-    Journal::Stored stored = journal_.take_stored();
+      systemd_(clock_) {
+    StateWriter::Stored stored = writer_.take_stored();
     ZoneConfigs earlier;
     earlier.reserve(stored.zones.size());
     for (const ZoneRecord& zone : stored.zones) earlier.push_back({zone.view->name});
-    const Loaded first = loader_.start(stored.catalogs, std::move(earlier), [this](Loaded next) {
+    const LoadResult first = loader_.start(stored.catalogs, std::move(earlier), [this](LoadResult next) {
         inbox_.post([this, loaded = std::move(next)] { apply(loaded); });
     });
-    monitor_.emplace(clock_, transport_, journal_, monitor_settings_of(*first.config, sockets_), *first.zones,
+    monitor_.emplace(clock_, transport_, writer_, monitor_settings_of(*first.config, sockets_), *first.zones,
                      std::move(stored.zones));
     monitor_->measure_cpu_with(cpu_time_of_this_thread);
     catalogs_.emplace(
         clock_, std::move(stored.catalogs),
         [this](const CatalogSource& source) { return fetch_catalog(clock_, sockets_, source); },
         [this](const CatalogMembers& members) {
-            journal_.record(members);
+            writer_.record(members);
             loader_.set_catalogs(members);
         });
     catalogs_->follow(first.config->catalogs);
-    note_sources(first);
-    // Only now, so that the first scrape after a restart is right.
+    update_config_stats(first);
+    // Listen last, so that the first scrape after a restart already shows the stored findings.
     http_.emplace(*first.config, *this);
 }
 
@@ -64,9 +64,9 @@ Service::~Service() { http_.reset(); }
 void Service::run() {
     log_info(fmt::format("zonewarden {} is {}; status and metrics at http://{}/, state in {}", program_version,
                          summary(), http_->address().text(), state_dir_));
-    ServiceManager::ready(summary());
+    SystemdNotifier::ready(summary());
     clock_.run_until([this] { return stopping_; });
-    ServiceManager::stopping();
+    SystemdNotifier::stopping();
     log_info("stopping");
 }
 
@@ -76,69 +76,69 @@ std::string Service::summary() const {
 }
 
 void Service::start_reload() {
-    ServiceManager::reloading();
-    // Whatever becomes of the configuration: this is also how logrotate asks.
-    journal_.reconfigure(journal_settings_);
+    SystemdNotifier::reloading();
+    // Reopen the alert log even if the reload fails, because logrotate also sends SIGHUP.
+    writer_.reconfigure(writer_settings_);
     loader_.reload();
 }
 
-void Service::apply(const Loaded& loaded) {
+void Service::apply(const LoadResult& loaded) {
     if (loaded.config) {
-        swap_config(loaded);
+        apply_config(loaded);
     } else if (loaded.zones) {
-        monitor_->watch(*loaded.zones);
+        monitor_->set_zones(*loaded.zones);
     }
-    note_sources(loaded);
+    update_config_stats(loaded);
 
     if (!loaded.failure.empty()) {
-        log_error(fmt::format("reload failed, and the old configuration stays: {}", loaded.failure));
-        ServiceManager::ready(fmt::format("{}; reload failed: {}", summary(), loaded.failure));
+        log_error(fmt::format("reload failed, so the previous configuration is still in use: {}", loaded.failure));
+        SystemdNotifier::ready(fmt::format("{}; reload failed: {}", summary(), loaded.failure));
     } else if (loaded.is_reload) {
         log_info("reloaded; " + summary());
-        ServiceManager::ready(summary());
+        SystemdNotifier::ready(summary());
     } else if (loaded.zones) {
         log_info("the list of zones changed; " + summary());
-        ServiceManager::show_status(summary());
+        SystemdNotifier::show_status(summary());
     }
 }
 
-void Service::swap_config(const Loaded& loaded) {
+void Service::apply_config(const LoadResult& loaded) {
     const Config& config = *loaded.config;
     if (config.listen != listen_ || config.state_dir != state_dir_ || config.sockets != sockets_) {
         log_warning("listen, state_dir, port and the source addresses keep their old values until a restart");
     }
-    journal_settings_ = {config.alert_log, config.history};
-    journal_.reconfigure(journal_settings_);
+    writer_settings_ = {config.alert_log, config.history};
+    writer_.reconfigure(writer_settings_);
     monitor_->reconfigure(monitor_settings_of(config, sockets_), *loaded.zones);
     catalogs_->follow(config.catalogs);
     http_->reconfigure(config);
 }
 
-void Service::note_sources(const Loaded& loaded) {
+void Service::update_config_stats(const LoadResult& loaded) {
     const std::scoped_lock lock(mutex_);
-    own_stats_.bad_list_lines = loaded.bad_list_lines;
-    own_stats_.failing_sources = loaded.failing_lists + catalogs_->failing();
-    if (loaded.is_reload) own_stats_.reload_succeeded = loaded.failure.empty();
+    config_stats_.bad_list_lines = loaded.bad_list_lines;
+    config_stats_.failing_sources = loaded.failing_lists + catalogs_->failing();
+    if (loaded.is_reload) config_stats_.reload_succeeded = loaded.failure.empty();
     if (!loaded.config) return;
-    own_stats_.configured = clock_.wall_time();
-    own_stats_.shard_index = loaded.config->shard.index;
-    own_stats_.shard_count = loaded.config->shard.count;
+    config_stats_.configured = clock_.wall_time();
+    config_stats_.shard_index = loaded.config->shard.index;
+    config_stats_.shard_count = loaded.config->shard.count;
 }
 
 DaemonStats Service::stats() const {
     DaemonStats all = monitor_->snapshot().stats();
-    const Journal::Health health = journal_.health();
+    const StateWriter::Health health = writer_.health();
     all.store_healthy = health.store;
     all.alert_log_healthy = health.alert_log;
     all.events_unwritten = health.unwritten;
 
     const std::scoped_lock lock(mutex_);
-    all.bad_list_lines = own_stats_.bad_list_lines;
-    all.failing_sources = own_stats_.failing_sources;
-    all.reload_succeeded = own_stats_.reload_succeeded;
-    all.configured = own_stats_.configured;
-    all.shard_index = own_stats_.shard_index;
-    all.shard_count = own_stats_.shard_count;
+    all.bad_list_lines = config_stats_.bad_list_lines;
+    all.failing_sources = config_stats_.failing_sources;
+    all.reload_succeeded = config_stats_.reload_succeeded;
+    all.configured = config_stats_.configured;
+    all.shard_index = config_stats_.shard_index;
+    all.shard_count = config_stats_.shard_count;
     return all;
 }
 

@@ -3,10 +3,10 @@
 #include "daemon/http/server.hpp"
 #include "daemon/schedule/monitor.hpp"
 #include "daemon/schedule/status.hpp"
-#include "daemon/service/loader.hpp"
+#include "daemon/service/config_loader.hpp"
 #include "daemon/service/loop_inbox.hpp"
 #include "daemon/service/systemd.hpp"
-#include "daemon/store/journal.hpp"
+#include "daemon/store/state_writer.hpp"
 #include "daemon/zones/catalog_follower.hpp"
 
 namespace zonewarden {
@@ -25,40 +25,40 @@ public:
     std::shared_ptr<const ZoneView> zone(const Name& name) const override { return monitor_->snapshot().zone(name); }
     DaemonStats stats() const override;
     std::vector<LoggedEvent> events(const EventFilter& filter) const override {
-        return journal_.history().events(filter);
+        return writer_.history().events(filter);
     }
-    std::optional<std::string> evidence(std::int64_t id) const override { return journal_.history().evidence(id); }
+    std::optional<std::string> evidence(std::int64_t id) const override { return writer_.history().evidence(id); }
     bool check_now(const Name& name) override;
 
 private:
     void start_reload();
-    void apply(const Loaded& loaded);
-    void swap_config(const Loaded& loaded);
-    void note_sources(const Loaded& loaded);
+    void apply(const LoadResult& loaded);
+    void apply_config(const LoadResult& loaded);
+    void update_config_stats(const LoadResult& loaded);
     std::string summary() const;
 
     UvClock clock_;
     bool stopping_ = false;
-    SignalWatch terminate_;
-    SignalWatch interrupt_;
-    SignalWatch hang_up_;
+    SignalHandler terminate_;
+    SignalHandler interrupt_;
+    SignalHandler hang_up_;
     LoopInbox inbox_;
-    Loader loader_;
+    ConfigLoader loader_;
 
-    // These take a restart to change.
+    // Changing these requires a restart.
     ListenAddress listen_;
     std::string state_dir_;
     SocketOptions sockets_;
 
-    JournalSettings journal_settings_;
-    Journal journal_;
+    StateWriterSettings writer_settings_;
+    StateWriter writer_;
     UvTransport transport_;
     std::optional<Monitor> monitor_;
     std::optional<CatalogFollower> catalogs_;
-    ServiceManager manager_;
+    SystemdNotifier systemd_;
 
     mutable std::mutex mutex_;
-    DaemonStats own_stats_;           // those about the configuration and its sources
+    DaemonStats config_stats_;        // only the fields about the configuration and zone sources
     std::optional<HttpServer> http_;  // last, so that its threads stop first
 };
 

@@ -18,28 +18,28 @@ std::string status_line(std::string_view status) {
 
 }  // namespace
 
-ServiceManager::ServiceManager(Clock& clock) : watchdog_(clock, [this] { feed_watchdog(); }) {
+SystemdNotifier::SystemdNotifier(Clock& clock) : watchdog_(clock, [this] { feed_watchdog(); }) {
     std::uint64_t microseconds = 0;
     if (sd_watchdog_enabled(0, &microseconds) <= 0) return;
     period_ = std::chrono::microseconds(microseconds) / feeds_per_watchdog_period;
     watchdog_.start_soon();
 }
 
-void ServiceManager::feed_watchdog() {
+void SystemdNotifier::feed_watchdog() {
     sd_notify(0, "WATCHDOG=1");
     watchdog_.start(period_);
 }
 
-void ServiceManager::ready(std::string_view status) { sd_notify(0, ("READY=1\n" + status_line(status)).c_str()); }
+void SystemdNotifier::ready(std::string_view status) { sd_notify(0, ("READY=1\n" + status_line(status)).c_str()); }
 
-void ServiceManager::show_status(std::string_view status) { sd_notify(0, status_line(status).c_str()); }
+void SystemdNotifier::show_status(std::string_view status) { sd_notify(0, status_line(status).c_str()); }
 
 // Type=notify-reload wants the time, to tell this reload from an earlier one.
-void ServiceManager::reloading() {
+void SystemdNotifier::reloading() {
     const auto now = std::chrono::steady_clock::now().time_since_epoch() / std::chrono::microseconds(1);
     sd_notify(0, fmt::format("RELOADING=1\nMONOTONIC_USEC={}", now).c_str());
 }
 
-void ServiceManager::stopping() { sd_notify(0, "STOPPING=1"); }
+void SystemdNotifier::stopping() { sd_notify(0, "STOPPING=1"); }
 
 }  // namespace zonewarden

@@ -5,10 +5,10 @@
 namespace zonewarden {
 
 // Tells systemd how the service is doing. Without NOTIFY_SOCKET it does nothing.
-class ServiceManager {
+class SystemdNotifier {
 public:
     // The watchdog is fed from the loop, so that a stuck loop is noticed.
-    explicit ServiceManager(Clock& clock);
+    explicit SystemdNotifier(Clock& clock);
 
     static void ready(std::string_view status);
     // Unlike ready(), it does not end a reload that is under way.

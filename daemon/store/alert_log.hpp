@@ -3,7 +3,7 @@
 #include <deque>
 #include <memory>
 
-#include "daemon/findings/recorder.hpp"
+#include "daemon/findings/zone_update.hpp"
 
 namespace zonewarden {
 

@@ -1,6 +1,7 @@
+#include "daemon/store/event_line.hpp"
+
 #include <fmt/core.h>
 
-#include "daemon/store/alert_log.hpp"
 #include "engine/base/stable_hash.hpp"
 #include "engine/report/render.hpp"
 
@@ -42,7 +43,7 @@ std::string event_line(std::int64_t id, const ZoneView& zone, const Event& event
     if (!event.joined.empty()) put("joined", to_json(Value(event.joined)));
     if (!event.left.empty()) put("left", to_json(Value(event.left)));
     if (confirmed.flapping && event.kind != EventKind::cleared) put("flapping", "true");
-    if (event.cause != ChangeReason::zone) put_text("cause", to_text(event.cause));
+    if (event.reason != ChangeReason::zone) put_text("cause", to_text(event.reason));
     if (zone.settings && !zone.settings->labels.empty()) put("labels", labels_json(zone.settings->labels));
     return line + "}";
 }

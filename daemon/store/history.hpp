@@ -7,7 +7,7 @@
 
 namespace zonewarden {
 
-// As the database holds a level of NOTICE and above.
+// The value of the column events.severity: 0 for NOTICE to 3 for CRITICAL.
 inline std::int64_t severity_of(Level level) {
     return static_cast<std::int64_t>(level) - static_cast<std::int64_t>(Level::notice);
 }

@@ -8,10 +8,13 @@ namespace zonewarden {
 namespace {
 
 constexpr std::int64_t application_id = 0x5A575244;  // "ZWRD"
-// A larger file would delay the start. Damage in it is reported when it is met.
+// Checking a larger file would delay the start. Damage in it is reported when a query hits it.
 constexpr std::int64_t max_bytes_checked_at_start = std::int64_t{256} << 20U;
 
-// Times are seconds since 1970. Blobs are in the form of daemon/monitor/packing.hpp.
+// Times are seconds since 1970. Blobs are serialised by daemon/findings/packing.hpp. In `zones`, `served` is
+// ZoneRecord::last_start, `hidden` is ZoneRecord::ignored, and `basis` is the id of a RuleDigests in `bases`.
+// `memories` holds ZoneRecord::memory, `catalogs` the last good members of each catalog zone, and `progress` the
+// EventProgress. `events.line` is the line of the alert log.
 constexpr std::string_view format_1 = R"(
 CREATE TABLE zones (
     name TEXT PRIMARY KEY,
@@ -54,8 +57,8 @@ INSERT INTO progress VALUES (0, 0);
 
 void check_integrity(Database& database) {
     if (database.number("PRAGMA page_count") * database.number("PRAGMA page_size") > max_bytes_checked_at_start) return;
-    Rows verdict = database.query("PRAGMA quick_check(1)");
-    if (verdict.next() && verdict.bytes(0) != "ok") database.fail_as_damaged("it fails SQLite's quick_check");
+    Rows result = database.query("PRAGMA quick_check(1)");
+    if (result.next() && result.bytes(0) != "ok") database.fail_as_damaged("it fails SQLite's quick_check");
 }
 
 }  // namespace

@@ -8,7 +8,7 @@
 namespace zonewarden {
 namespace {
 
-// For someone's backup or sqlite3 shell to let go.
+// How long to wait for a lock held by a backup or an sqlite3 shell.
 constexpr int busy_wait_ms = 2000;
 
 // SQLite takes a null pointer for NULL, and an empty view may have one.

@@ -10,7 +10,7 @@
 struct sqlite3;
 struct sqlite3_stmt;
 
-// As much of SQLite as the store uses.
+// A thin RAII wrapper around the parts of SQLite that the store uses.
 namespace zonewarden {
 
 // what() is one line that names the file and the cause.

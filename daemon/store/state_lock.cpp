@@ -26,22 +26,22 @@ StateLock::StateLock(const std::string& directory) {
     if (error) fail(error);
     file_ = FileDescriptor(open(path.c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0644));
     if (!file_.is_open()) fail({errno, std::generic_category()});
-    const int refusal = flock(file_.number(), LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
+    const int lock_error = flock(file_.number(), LOCK_EX | LOCK_NB) == 0 ? 0 : errno;
 
     std::string content(lock_file_size, ' ');
     if (pread(file_.number(), content.data(), content.size(), 0) < 0) fail({errno, std::generic_category()});
     std::int64_t holder = 0;
     std::istringstream(content) >> holder >> progress_.last_event >> progress_.last_logged;
-    if (refusal == EWOULDBLOCK) {
+    if (lock_error == EWOULDBLOCK) {
         throw StoreError(fmt::format(
             "another zonewarden (process {}) is using the state in {}; stop it, or give this one its own state_dir",
             holder, directory));
     }
-    if (refusal != 0) fail({refusal, std::generic_category()});
+    if (lock_error != 0) fail({lock_error, std::generic_category()});
     if (!write_file()) fail({errno, std::generic_category()});
 }
 
-bool StateLock::note(const Progress& progress) {
+bool StateLock::save(const EventProgress& progress) {
     if (std::exchange(progress_, progress) != progress || !written_) written_ = write_file();
     return written_;
 }

@@ -7,29 +7,29 @@
 
 namespace zonewarden {
 
-// How far events have got, by id.
-struct Progress {
+// The ids of the last event created and of the last one logged.
+struct EventProgress {
     std::int64_t last_event = 0;
     std::int64_t last_logged = 0;  // every output has all up to here
-    bool operator==(const Progress&) const = default;
+    bool operator==(const EventProgress&) const = default;
 };
 
-// Makes the state directory and keeps other daemons out of it. Its file also holds a copy of the progress, which
-// is overwritten in place, so that ids keep rising through a full disk and a restored backup.
+// Creates the state directory and locks it against other daemons. The lock file also holds a copy of the EventProgress.
+// It is overwritten in place, so event ids keep increasing even on a full disk or after a backup is restored.
 class StateLock {
 public:
     // Throws StoreError.
     explicit StateLock(const std::string& directory);
 
-    const Progress& progress() const { return progress_; }
+    const EventProgress& progress() const { return progress_; }
     // False if it could not be written.
-    bool note(const Progress& progress);
+    bool save(const EventProgress& progress);
 
 private:
     bool write_file() const;
 
     FileDescriptor file_;
-    Progress progress_;
+    EventProgress progress_;
     bool written_ = true;
 };
 

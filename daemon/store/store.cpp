@@ -3,7 +3,7 @@
 #include <fmt/core.h>
 
 #include "daemon/findings/packing.hpp"
-#include "daemon/findings/retired.hpp"
+#include "daemon/findings/retired_tags.hpp"
 #include "daemon/log/log.hpp"
 #include "daemon/store/history.hpp"
 #include "daemon/store/schema.hpp"
@@ -11,7 +11,7 @@
 namespace zonewarden {
 namespace {
 
-// Besides as many as it adds, a transaction drops up to this many old events.
+// A transaction deletes at most this many old events more than it adds.
 constexpr std::int64_t events_dropped_at_once = 500;
 
 std::int64_t seconds_of(WallTime time) { return time.time_since_epoch().count(); }
@@ -70,9 +70,9 @@ std::vector<ConfirmedFinding> Store::load_findings(std::string_view zone) {
 }
 
 std::vector<ZoneRecord> Store::load_zones() {
-    std::map<std::int64_t, std::shared_ptr<const RuleDigests>> bases;
+    std::map<std::int64_t, std::shared_ptr<const RuleDigests>> rule_sets;
     for (Rows row = database_.query("SELECT id, content FROM bases"); row.next();) {
-        bases[row.number(0)] = std::make_shared<const RuleDigests>(RuleDigests::parse(row.bytes(1)));
+        rule_sets[row.number(0)] = std::make_shared<const RuleDigests>(RuleDigests::parse(row.bytes(1)));
     }
 
     std::vector<ZoneRecord> records;
@@ -87,16 +87,16 @@ std::vector<ZoneRecord> Store::load_zones() {
                                                                 .signature_expiry = time_in(row, 6),
                                                                 .trust = trust_named(row.bytes(5)),
                                                                 .packed_topology = Bytes(row.bytes(7))});
-        record.served = time_in(row, 2);
+        record.last_start = time_in(row, 2);
         record.slow = row.number(3) != 0;
-        record.rules = bases[row.number(4)];
-        for (Unpacker hidden(row.bytes(8)); hidden.more();) record.hidden.push_back(hidden.number());
+        record.rules = rule_sets[row.number(4)];
+        for (Unpacker ignored(row.bytes(8)); ignored.more();) record.ignored.push_back(ignored.number());
         record.memory = row.bytes(9);
     }
     try {
         database_.run("DELETE FROM bases WHERE id NOT IN (SELECT basis FROM zones WHERE basis IS NOT NULL)");
     } catch (const StoreError& error) {
-        log_warning(fmt::format("cannot tidy up the state: {}", error.what()));
+        log_warning(fmt::format("cannot delete unused rows from the state database: {}", error.what()));
     }
     return records;
 }
@@ -112,7 +112,7 @@ CatalogMembers Store::load_catalogs() {
     return catalogs;
 }
 
-Progress Store::progress() {
+EventProgress Store::progress() {
     Rows row = database_.query("SELECT last_event, last_logged FROM progress");
     if (!row.next()) database_.fail_as_damaged("the count of events is missing");
     return {row.number(0), row.number(1)};
@@ -126,7 +126,8 @@ std::vector<LoggedEvent> Store::events_after(std::int64_t id, std::size_t limit)
     return events;
 }
 
-void Store::write_zone(const std::string& name, const StoreBatch::ZoneChange& change, std::set<std::uint64_t>& bases) {
+void Store::write_zone(const std::string& name, const StoreBatch::ZoneChange& change,
+                       std::set<std::uint64_t>& rule_sets) {
     if (change.erase_first || change.findings_changed) database_.run("DELETE FROM findings WHERE zone = ?", name);
     if (change.erase_first) {
         database_.run("DELETE FROM memories WHERE zone = ?", name);
@@ -139,15 +140,15 @@ void Store::write_zone(const std::string& name, const StoreBatch::ZoneChange& ch
     std::optional<std::int64_t> rules;
     if (record.rules) {
         rules = static_cast<std::int64_t>(record.rules->id);
-        if (bases.insert(record.rules->id).second) {
+        if (rule_sets.insert(record.rules->id).second) {
             database_.run("INSERT OR IGNORE INTO bases VALUES (?, ?)", rules, record.rules->text());
         }
     }
-    Packer hidden;
-    for (const std::uint64_t mark : record.hidden) hidden.number(mark);
+    Packer ignored;
+    for (const std::uint64_t hash : record.ignored) ignored.number(hash);
     database_.run("REPLACE INTO zones VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)", name, seconds_of(view.last_run),
-                  seconds_of(record.served), record.slow ? 1 : 0, rules, to_text(view.trust),
-                  seconds_of(view.signature_expiry), Blob{view.packed_topology}, Blob{hidden.bytes()});
+                  seconds_of(record.last_start), record.slow ? 1 : 0, rules, to_text(view.trust),
+                  seconds_of(view.signature_expiry), Blob{view.packed_topology}, Blob{ignored.bytes()});
     if (record.memory) database_.run("REPLACE INTO memories VALUES (?, ?)", name, Blob{*record.memory});
     if (!change.findings_changed) return;
     for (const ConfirmedFinding& finding : view.findings) {
@@ -186,11 +187,11 @@ std::int64_t Store::write_evidence(const StoreBatch& batch, const HistoryLimits&
     return total;
 }
 
-void Store::write(const StoreBatch& batch, const Progress& progress, const HistoryLimits& limits, WallTime now) {
+void Store::write(const StoreBatch& batch, const EventProgress& progress, const HistoryLimits& limits, WallTime now) {
     std::int64_t evidence_bytes = 0;
     database_.transaction([&] {
-        std::set<std::uint64_t> bases;
-        for (const auto& [name, change] : batch.zones) write_zone(name.text(), change, bases);
+        std::set<std::uint64_t> rule_sets;
+        for (const auto& [name, change] : batch.zones) write_zone(name.text(), change, rule_sets);
         if (batch.catalogs) write_catalogs(*batch.catalogs);
         for (const EventRow& event : batch.events) {
             database_.run("REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?)", event.id, seconds_of(event.time),

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "daemon/config/config.hpp"
-#include "daemon/findings/recorder.hpp"
+#include "daemon/findings/zone_update.hpp"
 #include "daemon/store/sqlite.hpp"
 #include "daemon/store/state_lock.hpp"
 #include "daemon/zones/catalog.hpp"
@@ -20,7 +20,7 @@ struct EventRow {
     std::string line;
 };
 
-// What one transaction writes. A zone's findings and the events that led to them are never written apart.
+// The contents of one transaction. A zone's findings and the events that changed them are always written together.
 struct StoreBatch {
     struct ZoneChange {
         ZoneRecord record;
@@ -46,16 +46,16 @@ public:
 
     std::vector<ZoneRecord> load_zones();
     CatalogMembers load_catalogs();
-    Progress progress();
+    EventProgress progress();
     std::vector<LoggedEvent> events_after(std::int64_t id, std::size_t limit);
 
-    // Also drops what is past the limits, a little at a time. An event that is not logged yet is kept.
-    void write(const StoreBatch& batch, const Progress& progress, const HistoryLimits& limits, WallTime now);
+    // Also deletes history beyond the limits, a little per call. Events that are not logged yet are kept.
+    void write(const StoreBatch& batch, const EventProgress& progress, const HistoryLimits& limits, WallTime now);
 
 private:
     std::vector<ConfirmedFinding> load_findings(std::string_view zone);
     Name stored_name(std::string_view text) const;
-    void write_zone(const std::string& name, const StoreBatch::ZoneChange& change, std::set<std::uint64_t>& bases);
+    void write_zone(const std::string& name, const StoreBatch::ZoneChange& change, std::set<std::uint64_t>& rule_sets);
     void write_catalogs(const CatalogMembers& catalogs);
     std::int64_t write_evidence(const StoreBatch& batch, const HistoryLimits& limits);
 

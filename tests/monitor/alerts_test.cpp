@@ -1,5 +1,5 @@
-// What the monitor says about zones that break and mend.
-#include "daemon/findings/retired.hpp"
+// What the monitor says about zones that break and are fixed.
+#include "daemon/findings/retired_tags.hpp"
 #include "engine/runner/catalogue.hpp"
 #include "engine/runner/recording.hpp"
 #include "tests/monitor/rig.hpp"
@@ -14,7 +14,7 @@ struct Alerts : Rig {
     Alerts() { enable_only("basic connectivity01 dnssec07 dnssec09"); }
 
     void expire() { zone.set_signatures(RrType::soa, {.expiration = -1min}); }
-    void mend() { zone.set_signatures(RrType::soa, {}); }
+    void fix() { zone.set_signatures(RrType::soa, {}); }
     void start_expired() {
         expire();
         start();
@@ -45,7 +45,7 @@ TEST_CASE_FIXTURE(Rig, "a healthy zone is seen at once, and gives no event") {
     CHECK(stats().runs == 5);
 }
 
-TEST_CASE_FIXTURE(Alerts, "a fault at the first run is raised after one recheck, and cleared when it is mended") {
+TEST_CASE_FIXTURE(Alerts, "a fault at the first run is raised after one recheck, and cleared when it is fixed") {
     expire();
     start();
     CHECK(pass(25s).empty());
@@ -53,7 +53,7 @@ TEST_CASE_FIXTURE(Alerts, "a fault at the first run is raised after one recheck,
     CHECK(view()->findings.at(0).first_seen == VirtualClock::first_day);
     CHECK(stats().events(Level::error, EventKind::raised) == 1);
     CHECK(pass(1h).empty());
-    mend();
+    fix();
     CHECK(pass(one_round) == "cleared DS09_SOA_RRSIG_EXPIRED");
 }
 
@@ -62,7 +62,7 @@ TEST_CASE_FIXTURE(Alerts, "a fault that only one run sees is no event") {
     for (int blip = 0; blip < 4; ++blip) {
         expire();
         finish_next_run();
-        mend();
+        fix();
         CHECK(pass(1min).empty());
     }
 }
@@ -72,20 +72,20 @@ TEST_CASE_FIXTURE(Alerts, "a finding that comes and goes is reported once as fla
     for (int round = 0; round < 6; ++round) {
         expire();
         const std::string coming = pass(one_round);
-        mend();
+        fix();
         const std::string going = pass(one_round);
         if (round < 2) CHECK(going == "cleared DS09_SOA_RRSIG_EXPIRED");
         if (round == 2) CHECK(coming == "raised DS09_SOA_RRSIG_EXPIRED flapping");
         if (round > 2) CHECK((coming + going).empty());
     }
-    CHECK(standing() == expired_tag);
+    CHECK(open_tags() == expired_tag);
     SUBCASE("running on") {}
     SUBCASE("across a restart") { start(); }
     CHECK(pass(30min).empty());
     CHECK(pass(1h) == "cleared DS09_SOA_RRSIG_EXPIRED");
 }
 
-TEST_CASE_FIXTURE(Alerts, "a zone that goes dark raises its CRITICAL and clears nothing") {
+TEST_CASE_FIXTURE(Alerts, "a zone whose servers all time out raises its CRITICAL and clears nothing") {
     start_expired();
     const auto expiry = view()->signature_expiry;
     zone.quirk(quirks::silent);
@@ -97,21 +97,21 @@ TEST_CASE_FIXTURE(Alerts, "a zone that goes dark raises its CRITICAL and clears 
 
     zone.clear_quirks();
     CHECK_FALSE(mentions(pass(one_round), expired_tag));
-    CHECK(standing() == expired_tag);
+    CHECK(open_tags() == expired_tag);
 }
 
-TEST_CASE_FIXTURE(Alerts, "a server that falls silent keeps its place in a finding") {
+TEST_CASE_FIXTURE(Alerts, "a server that times out stays in a finding") {
     start_expired();
     zone.ns(2).quirk(quirks::silent);
     CHECK(pass(one_round) == "raised CN01_NO_RESPONSE_UDP; raised CN01_NO_RESPONSE_UDP");
-    mend();
+    fix();
     CHECK(pass(one_round) == "changed DS09_SOA_RRSIG_EXPIRED");
-    CHECK(addresses_of(recorder.events.back().left) == zone.ns(1).addresses());
+    CHECK(addresses_of(store.events.back().left) == zone.ns(1).addresses());
 
     SUBCASE("until it answers") { zone.ns(2).clear_quirks(); }
     SUBCASE("until it leaves the NS set") { zone.remove_ns(zone.ns(2)); }
     pass(one_round);
-    CHECK(standing().empty());
+    CHECK(open_tags().empty());
 }
 
 TEST_CASE_FIXTURE(Alerts, "a run that meets its deadline clears nothing, and says that it fell short") {
@@ -164,11 +164,11 @@ TEST_CASE_FIXTURE(Rig, "the chain of trust turns bogus with its finding, not bef
 
 TEST_CASE_FIXTURE(Alerts, "the evidence of an event replays to the same finding") {
     std::string evidence;
-    recorder.on_update = [&evidence](const ZoneUpdate& update) {
+    store.on_update = [&evidence](const ZoneUpdate& update) {
         if (update.evidence) evidence = update.evidence();
     };
     start_expired();
-    mend();
+    fix();
     const std::vector<Recording> recordings = parse_recordings(evidence, "evidence");
     REQUIRE(recordings.size() == 1);
     Engine engine(world.clock, world.network, recordings[0].settings);
@@ -182,12 +182,12 @@ TEST_CASE_FIXTURE(Alerts, "after a restart the findings are there at once, and a
     start_expired();
     const WallTime first_seen = view()->findings.at(0).first_seen;
     start();
-    CHECK(standing() == expired_tag);
+    CHECK(open_tags() == expired_tag);
     CHECK(pass(1h).empty());
     CHECK(view()->findings.at(0).first_seen == first_seen);
 }
 
-TEST_CASE_FIXTURE(Alerts, "a restart between a sighting and its recheck does not cost an interval") {
+TEST_CASE_FIXTURE(Alerts, "a restart between a first observation and its recheck does not cost an interval") {
     expire();
     start();
     finish_next_run();
@@ -198,7 +198,7 @@ TEST_CASE_FIXTURE(Alerts, "a restart between a sighting and its recheck does not
 TEST_CASE_FIXTURE(Rig, "Watch's memory is written when it changes, and outlasts a restart") {
     enable_only("basic watch01");
     std::size_t writes = 0;
-    recorder.on_update = [&writes](const ZoneUpdate& update) { writes += update.record.memory ? 1 : 0; };
+    store.on_update = [&writes](const ZoneUpdate& update) { writes += update.record.memory ? 1 : 0; };
     start();
     CHECK(pass(1h).empty());
     CHECK(writes == 1);
@@ -217,7 +217,7 @@ TEST_CASE_FIXTURE(Alerts, "`ignore` clears at once and says why, and so does its
     start();
     CHECK(pass(59min).empty());
     CHECK(pass(one_round + 1min) == "raised DS09_SOA_RRSIG_EXPIRED by ignore");
-    mend();
+    fix();
     CHECK(pass(one_round) == "cleared DS09_SOA_RRSIG_EXPIRED");
 }
 
@@ -238,7 +238,7 @@ TEST_CASE_FIXTURE(Alerts, "`levels`, `skip` and the profile mark the events that
     world.settings.profile.levels["DNSSEC"][std::string(expired_tag)] = Level::critical;
     reload();
     CHECK(pass(1h) == "changed DS09_SOA_RRSIG_EXPIRED by profile");
-    CHECK(recorder.events.back().previous_level == Level::error);
+    CHECK(store.events.back().previous_level == Level::error);
 
     SUBCASE("levels") { settings.levels[std::string(expired_tag)] = Level::info; }
     SUBCASE("skip") { settings.skip = testcases_named("dnssec09"); }
@@ -247,7 +247,7 @@ TEST_CASE_FIXTURE(Alerts, "`levels`, `skip` and the profile mark the events that
     settings = {};
     start();
     CHECK(pass(1min) == "raised DS09_SOA_RRSIG_EXPIRED by profile");
-    mend();
+    fix();
     CHECK(pass(one_round) == "cleared DS09_SOA_RRSIG_EXPIRED");
 }
 
@@ -257,12 +257,12 @@ TEST_CASE_FIXTURE(Alerts, "a new release marks what it finds first, and clears t
     ZoneView stored = *view();
     ConfirmedFinding& old = stored.findings.emplace_back();
     std::tie(old.testcase, old.tag) = declaration_of("Gone01", "GONE_TAG");
-    recorder.zones.at(zone.name()).view = std::make_shared<const ZoneView>(stored);
+    store.zones.at(zone.name()).view = std::make_shared<const ZoneView>(stored);
     version = "2.0";
     expire();
     start();
     CHECK(pass(1min) == "cleared GONE_TAG by version; raised DS09_SOA_RRSIG_EXPIRED by version");
-    mend();
+    fix();
     start();
     CHECK(pass(one_round) == "cleared DS09_SOA_RRSIG_EXPIRED");
 }
@@ -284,7 +284,7 @@ TEST_CASE_FIXTURE(Alerts, "a reload leaves unchanged zones alone, starts new one
     reload();
     CHECK(pass(1h) == "cleared DS09_SOA_RRSIG_EXPIRED by removed");
     CHECK(view() == nullptr);
-    CHECK(recorder.zones.size() == 1);
+    CHECK(store.zones.size() == 1);
     CHECK(stats().runs_in_progress == 0);
 }
 

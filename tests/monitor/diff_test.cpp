@@ -1,6 +1,7 @@
 // The diff alone, on made-up reports.
 #include <random>
 
+#include "daemon/findings/diff.hpp"
 #include "engine/runner/catalogue.hpp"
 #include "tests/monitor/rig.hpp"
 
@@ -46,7 +47,7 @@ struct Differ {
         for (const IpAddress& address : lettered(sight.dead)) report.servers.push_back({{.address = address}, false});
         now += step;
         const DiffContext context{settings, profile, plan, report.servers, now, VirtualClock::first_day};
-        return apply_run(findings, tracking, report, {.blind = {false, sight.blind}}, context);
+        return apply_run(findings, diff_state, report, {.blind = {false, sight.blind}}, context);
     }
     std::string once(const Sight& sight) { return describe(events_of(sight)); }
     std::string twice(const Sight& sight) {
@@ -58,9 +59,9 @@ struct Differ {
     const TestCase& testcase = *find_testcase("Nameserver10");
     ZoneSettings settings;
     Profile profile;
-    Plan plan{.enabled = TestSet::all(), .bulk = TestSet::all()};
+    Plan plan{.enabled = TestSet::all(), .largest_group = TestSet::all()};
     std::vector<ConfirmedFinding> findings;
-    Tracking tracking;
+    DiffState diff_state;
     Instant now;
     Duration step = 1min;
 };
@@ -78,7 +79,7 @@ public:
         if (!one_in(20)) return events_of(sight_);
         settings.levels["KEYED"] = one_in(2) ? Level::error : Level::info;
         settings.ignore.assign(random_() % 2, {.tag = "LISTED", .address = lettered("a")[0]});
-        return apply_settings(findings, tracking, {settings, profile, plan, {}});
+        return apply_settings(findings, diff_state, {settings, profile, plan, {}});
     }
 
 private:
@@ -119,7 +120,7 @@ TEST_CASE_FIXTURE(Differ, "a change counts when `confirm` runs in a row agree") 
     CHECK(once({{key(1)}}) == "raised KEYED");
     CHECK(twice({}).empty());
     CHECK(once({}) == "cleared KEYED");
-    CHECK(tracking.candidates.empty());
+    CHECK(diff_state.pending_changes.empty());
 }
 
 TEST_CASE_FIXTURE(Differ, "identity tells findings apart") {
@@ -157,7 +158,7 @@ TEST_CASE_FIXTURE(Differ, "a silent server stays in a finding until it answers o
     CHECK(twice({}) == "cleared LISTED");
 }
 
-TEST_CASE_FIXTURE(Differ, "a finding about a dead server outlasts blindness, but not its own cause") {
+TEST_CASE_FIXTURE(Differ, "a finding about a dead server outlasts a local outage, but not its own cause") {
     CHECK(twice({{at("6")}, "6"}) == "raised LISTED");
     CHECK(twice({.blind = true}).empty());
     CHECK(twice({.blind = true}).empty());
@@ -177,23 +178,23 @@ TEST_CASE_FIXTURE(Differ, "a test case that did not end can raise, but not clear
     CHECK(twice({.completion = Completion::not_applicable}) == "cleared KEYED; cleared KEYED");
 }
 
-TEST_CASE_FIXTURE(Differ, "rechecks that cannot tell come to an end") {
+TEST_CASE_FIXTURE(Differ, "inconclusive rechecks come to an end") {
     once({{key(1)}});
-    CHECK(tracking.candidates.at(0).recheck.contains(testcase));
-    CHECK(tracking.candidates.at(0).recheck_at == now + settings.recheck);
+    CHECK(diff_state.pending_changes.at(0).recheck.contains(testcase));
+    CHECK(diff_state.pending_changes.at(0).recheck_at == now + settings.recheck);
     for (int run = 0; run < 3; ++run) once({.completion = Completion::inconclusive});
-    CHECK(tracking.candidates.at(0).recheck.empty());
+    CHECK(diff_state.pending_changes.at(0).recheck.empty());
 }
 
 TEST_CASE_FIXTURE(Differ, "the failure of a service that the monitor needs changes nothing") {
     CHECK(twice({{key(1)}}) == "raised KEYED");
     CHECK(twice({.findings = {Finding{.tag = &not_ours}, key(2)}, .completion = Completion::skipped}).empty());
     CHECK(findings.size() == 1);
-    // A test case that does without the service still has its say.
+    // A test case that does without the service still has a result.
     CHECK(twice({{Finding{.tag = &not_ours}}}) == "cleared KEYED");
 }
 
-TEST_CASE_FIXTURE(Differ, "a transient finding must stand still for a while, or last long") {
+TEST_CASE_FIXTURE(Differ, "a transient finding must stay unchanged for a while, or last long") {
     step = 3min;
     SUBCASE("still") {
         CHECK(twice({{serial(1)}}).empty());

@@ -1,14 +1,14 @@
 sources = files(
   'alert_log_test.cpp',
   'alerts_test.cpp',
-  'blindness_test.cpp',
   'catalog_test.cpp',
+  'config_loader_test.cpp',
+  'coverage_gaps_test.cpp',
   'diff_test.cpp',
-  'loader_test.cpp',
+  'local_outage_test.cpp',
   'rig.cpp',
   'schedule_test.cpp',
   'simulation_test.cpp',
   'store_test.cpp',
-  'unknown_test.cpp',
 )
-dependencies += [daemon]
+dependencies += [daemon, dependency('spdlog')]

@@ -10,7 +10,7 @@ std::string describe(const std::vector<Event>& events) {
         std::string& text = parts.emplace_back(to_text(event.kind));
         text.append(" ").append(event.finding.tag->name);
         if (event.finding.flapping && event.kind != EventKind::cleared) text += " flapping";
-        if (event.cause != ChangeReason::zone) text.append(" by ").append(to_text(event.cause));
+        if (event.reason != ChangeReason::zone) text.append(" by ").append(to_text(event.reason));
     }
     return joined(parts, "; ");
 }
@@ -24,7 +24,7 @@ TestSet testcases_named(std::string_view names) {
     return set;
 }
 
-void MemoryRecorder::record(ZoneUpdate update) {
+void MemoryStore::record(ZoneUpdate update) {
     if (on_update) on_update(update);
     events.insert(events.end(), update.events.begin(), update.events.end());
     const Name name = update.record.view->name;
@@ -58,20 +58,20 @@ ZoneConfigs Rig::zone_configs() const {
 void Rig::start() {
     monitor.reset();
     std::vector<ZoneRecord> stored;
-    stored.reserve(recorder.zones.size());
-    for (const auto& [name, record] : recorder.zones) stored.push_back(record);
-    monitor.emplace(world.clock, world.network, recorder, monitor_settings(), zone_configs(), std::move(stored));
+    stored.reserve(store.zones.size());
+    for (const auto& [name, record] : store.zones) stored.push_back(record);
+    monitor.emplace(world.clock, world.network, store, monitor_settings(), zone_configs(), std::move(stored));
 }
 
 void Rig::reload() { monitor->reconfigure(monitor_settings(), zone_configs()); }
 
 std::string Rig::pass(Duration span) {
     world.clock.run_for(span);
-    const auto first = static_cast<std::ptrdiff_t>(std::exchange(events_described, recorder.events.size()));
-    return describe({recorder.events.begin() + first, recorder.events.end()});
+    const auto first = static_cast<std::ptrdiff_t>(std::exchange(events_described, store.events.size()));
+    return describe({store.events.begin() + first, store.events.end()});
 }
 
-std::string Rig::standing() const {
+std::string Rig::open_tags() const {
     std::vector<std::string> tags;
     for (const ConfirmedFinding& finding : view()->findings) tags.emplace_back(finding.tag->name);
     return joined(tags, " ");

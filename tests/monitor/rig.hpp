@@ -14,7 +14,7 @@ inline bool mentions(const std::string& text, std::string_view part) { return te
 TestSet testcases_named(std::string_view names);
 
 // Keeps what the store would.
-class MemoryRecorder final : public Recorder {
+class MemoryStore final : public UpdateSink {
 public:
     void record(ZoneUpdate update) override;
 
@@ -32,7 +32,7 @@ struct Rig {
     void add_zones(std::size_t count);
     void enable_only(std::string_view testcases) { world.settings.profile.testcases = testcases_named(testcases); }
 
-    // Starts the monitor, or starts it again on what the recorder has.
+    // Starts the monitor, or restarts it from the stored state.
     void start();
     void reload();
     // Runs the clock, and describes the events of that time.
@@ -40,8 +40,8 @@ struct Rig {
 
     DaemonStats stats() const { return monitor->snapshot().stats(); }
     std::shared_ptr<const ZoneView> view() const { return monitor->snapshot().zone(zone.name()); }
-    // The tags that stand for the first zone.
-    std::string standing() const;
+    // The tags of the first zone's open findings.
+    std::string open_tags() const;
 
     World world;
     Zone& zone = world.add_zone("example.test");
@@ -49,7 +49,7 @@ struct Rig {
     ZoneSettings settings;
     unsigned concurrent_runs = 256;
     std::string version = "1.0";
-    MemoryRecorder recorder;
+    MemoryStore store;
     std::optional<Monitor> monitor;
     std::size_t events_described = 0;
 

@@ -4,10 +4,10 @@ namespace zonewarden::testing {
 namespace {
 
 // Cheap runs, and the times at which each zone's ended.
-struct Timetable : Rig {
-    Timetable() {
+struct ScheduleRig : Rig {
+    ScheduleRig() {
         enable_only("basic");
-        recorder.on_update = [this](const ZoneUpdate& update) {
+        store.on_update = [this](const ZoneUpdate& update) {
             ends[update.record.view->name].push_back(world.clock.now());
         };
     }
@@ -48,7 +48,7 @@ private:
 
 }  // namespace
 
-TEST_CASE_FIXTURE(Timetable, "the first results come at once, within the limit, and later ones are spread") {
+TEST_CASE_FIXTURE(ScheduleRig, "the first results come at once, within the limit, and later ones are spread") {
     add_zones(89);
     concurrent_runs = 8;
     start();
@@ -67,7 +67,7 @@ TEST_CASE_FIXTURE(Timetable, "the first results come at once, within the limit, 
     CHECK(stats().bottleneck == Bottleneck::none);
 }
 
-TEST_CASE_FIXTURE(Timetable, "each test case runs at its own interval") {
+TEST_CASE_FIXTURE(ScheduleRig, "each test case runs at its own interval") {
     enable_only("basic connectivity01 connectivity02");
     settings.intervals = {{testcases_named("connectivity01"), 1min}};
     std::size_t over_tcp = 0;
@@ -81,7 +81,7 @@ TEST_CASE_FIXTURE(Timetable, "each test case runs at its own interval") {
     CHECK(view()->topology().servers.at(0).tcp == true);
 }
 
-TEST_CASE_FIXTURE(Timetable, "a zone's runs never overlap, and missed ones do not pile up") {
+TEST_CASE_FIXTURE(ScheduleRig, "a zone's runs never overlap, and missed ones do not pile up") {
     settings.interval = 1s;
     zone.quirk(quirks::silent);
     start();
@@ -92,7 +92,7 @@ TEST_CASE_FIXTURE(Timetable, "a zone's runs never overlap, and missed ones do no
     CHECK(runs_in(20s) == 20);
 }
 
-TEST_CASE_FIXTURE(Timetable, "`check now` runs at once, also if it comes during a run") {
+TEST_CASE_FIXTURE(ScheduleRig, "`check now` runs at once, also if it comes during a run") {
     start();
     pass(10s);
     monitor->check_now(zone.name());
@@ -102,7 +102,7 @@ TEST_CASE_FIXTURE(Timetable, "`check now` runs at once, also if it comes during 
     CHECK(runs_in(5s) == 2);
 }
 
-TEST_CASE_FIXTURE(Timetable, "zones on dead servers cannot starve the healthy ones") {
+TEST_CASE_FIXTURE(ScheduleRig, "zones on dead servers cannot starve the healthy ones") {
     add_zones(9);
     Zone& dead = world.add_zone("dead.test");
     for (int number = 0; number < 60; ++number) add_zone("dead" + std::to_string(number) + ".test", dead.servers());
@@ -123,7 +123,7 @@ TEST_CASE_FIXTURE(Timetable, "zones on dead servers cannot starve the healthy on
     CHECK(stats().bottleneck == Bottleneck::concurrent_runs);
 }
 
-TEST_CASE_FIXTURE(Timetable, "a limit that the intervals cannot be met under is named, and causes no finding") {
+TEST_CASE_FIXTURE(ScheduleRig, "a limit that the intervals cannot be met under is named, and causes no finding") {
     add_zones(39);
     settings.interval = 10s;
     Bottleneck expected = Bottleneck::queries_per_second;
@@ -144,7 +144,7 @@ TEST_CASE_FIXTURE(Timetable, "a limit that the intervals cannot be met under is 
     CHECK(stats().bottleneck == Bottleneck::none);
 }
 
-TEST_CASE_FIXTURE(Timetable, "a busy core is named as the bottleneck") {
+TEST_CASE_FIXTURE(ScheduleRig, "a busy core is named as the bottleneck") {
     add_zones(19);
     settings.interval = 1s;
     concurrent_runs = 1;
@@ -155,7 +155,8 @@ TEST_CASE_FIXTURE(Timetable, "a busy core is named as the bottleneck") {
     CHECK(stats().bottleneck == Bottleneck::cpu);
 }
 
-TEST_CASE_FIXTURE(Timetable, "a step of the wall clock or a suspend neither stalls the schedule nor runs every zone") {
+TEST_CASE_FIXTURE(ScheduleRig,
+                  "a step of the wall clock or a suspend neither stalls the schedule nor runs every zone") {
     add_zones(29);
     start();
     pass(1min);
@@ -166,7 +167,7 @@ TEST_CASE_FIXTURE(Timetable, "a step of the wall clock or a suspend neither stal
     CHECK(soon + runs_in(14min) == 30);
 }
 
-TEST_CASE_FIXTURE(Timetable, "the schedule outlasts a restart") {
+TEST_CASE_FIXTURE(ScheduleRig, "the schedule outlasts a restart") {
     add_zones(29);
     start();
     pass(20min);
@@ -179,7 +180,7 @@ TEST_CASE_FIXTURE(Timetable, "the schedule outlasts a restart") {
     CHECK(ends.size() == 30);
 }
 
-TEST_CASE("a process that stood still for an hour does not run every zone at once") {
+TEST_CASE("a process that was paused for an hour does not run every zone at once") {
     LeapingClock clock;
     FakeNetwork network(clock);
     const Server root{Name("root.test"), IpAddress("192.0.2.1")};
@@ -189,8 +190,8 @@ TEST_CASE("a process that stood still for an hour does not run every zone at onc
         zones.push_back(
             {Name(std::string(1, letter)), std::make_shared<const ZoneSettings>(ZoneSettings{.confirm = 1})});
     }
-    MemoryRecorder recorder;
-    Monitor monitor(clock, network, recorder, {.engine = {.root = {root}}}, zones);
+    MemoryStore store;
+    Monitor monitor(clock, network, store, {.engine = {.root = {root}}}, zones);
     clock.run_for(1min);
     const std::uint64_t before = monitor.snapshot().stats().runs;
     REQUIRE(before >= zones.size());

@@ -1,5 +1,9 @@
-// Healthy zones on a network that loses 5% of the packets each way, with default settings, and beside them zones that
-// break and mend. SIMULATION_ZONES, SIMULATION_HOURS and SIMULATION_SEED set its size; docs/events.md has the command.
+// Runs the real monitor and engine in virtual time, with default settings, on a network that loses 5% of the UDP
+// packets in each direction. Beside the healthy zones, five others break and are fixed at random times. The test fails
+// on a false ERROR or CRITICAL event, on more than one false event in 100,000 runs, and on a fault that is not raised
+// within one interval and the rechecks.
+// By default it simulates 1,000 zones for an hour (20 under the sanitizers). SIMULATION_ZONES, SIMULATION_HOURS and
+// SIMULATION_SEED change that; docs/events.md has the command for a week.
 #include <cstdio>
 #include <cstdlib>
 #include <random>
@@ -26,7 +30,7 @@ std::size_t from_environment(const char* name, std::size_t otherwise) {
 struct Fault {
     std::string_view tag;
     void (*cause)(Zone&);
-    void (*mend)(Zone&);
+    void (*fix)(Zone&);
 };
 
 constexpr std::array faults{
@@ -64,7 +68,7 @@ public:
             victims_.emplace(victim.name(), Victim{&victim, &fault});
         }
         for (auto& [name, victim] : victims_) tasks_.spawn(break_and_mend(victim));
-        recorder.on_update = [this](const ZoneUpdate& update) { note(update); };
+        store.on_update = [this](const ZoneUpdate& update) { note(update); };
         world.network.lose(0.05, seed);
     }
 
@@ -94,7 +98,7 @@ private:
                 ++missed;
                 MESSAGE("missed ", std::string(victim.fault->tag), " at ", to_text(world.clock.wall_time()));
             }
-            victim.fault->mend(*victim.zone);
+            victim.fault->fix(*victim.zone);
             co_await world.clock.sleep(2h);  // so that it does not count as flapping
         }
     }

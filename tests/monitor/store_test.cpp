@@ -1,13 +1,14 @@
-// The journal and its database, on real files.
+// The state writer and its database, on real files.
 #include <fcntl.h>
 
 #include <filesystem>
 #include <fstream>
 #include <sstream>
 
-#include "daemon/findings/retired.hpp"
-#include "daemon/store/journal.hpp"
+#include "daemon/findings/retired_tags.hpp"
+#include "daemon/store/event_line.hpp"
 #include "daemon/store/schema.hpp"
+#include "daemon/store/state_writer.hpp"
 #include "engine/base/text.hpp"
 #include "tests/monitor/files.hpp"
 #include "tests/monitor/rig.hpp"
@@ -31,10 +32,10 @@ ZoneUpdate raising(const std::string& name, WallTime time = VirtualClock::first_
                   .trust = Trust::secure};
     view.set_topology({{{server, false, true, 20ms, 7, time + 24h}}, {server}, Name("test")});
     return {.record = {.view = std::make_shared<const ZoneView>(view),
-                       .served = time,
+                       .last_start = time,
                        .slow = true,
                        .rules = std::make_shared<const RuleDigests>(RuleDigests::parse("0.1.0\nBasic01 7\n")),
-                       .hidden = {1, UINT64_MAX},
+                       .ignored = {1, UINT64_MAX},
                        .memory = "remembered"},
             .findings_changed = true,
             .events = {{.time = time, .finding = view.findings[0]}},
@@ -57,23 +58,23 @@ void check_is_as_raised(const ZoneRecord& record) {
     CHECK(record.view->topology().servers.at(0).serial == 7);
     CHECK(record.view->topology().servers.at(0).udp == false);
     CHECK(record.view->topology().parent == Name("test"));
-    CHECK(record.served == expected.served);
+    CHECK(record.last_start == expected.last_start);
     CHECK(record.slow);
     CHECK(record.rules->id == expected.rules->id);
-    CHECK((record.hidden == expected.hidden));
+    CHECK((record.ignored == expected.ignored));
     CHECK(record.memory == "remembered");
 }
 
 struct StateFolder : Scratch {
     std::string database() const { return folder + "/state/state.db"; }
     std::string log() const { return folder + "/alerts.jsonl"; }
-    Journal& open(int stream = -1) {
-        journal.reset();
-        return journal.emplace(folder + "/state", JournalSettings{log(), limits}, stream);
+    StateWriter& open(int stream = -1) {
+        writer.reset();
+        return writer.emplace(folder + "/state", StateWriterSettings{log(), limits}, stream);
     }
     std::string refusal() const {
         try {
-            const Journal other(folder + "/state", {}, -1);
+            const StateWriter other(folder + "/state", {}, -1);
         } catch (const StoreError& error) {
             return error.what();
         }
@@ -88,20 +89,20 @@ struct StateFolder : Scratch {
     }
 
     HistoryLimits limits{.max_age = std::chrono::years(100)};
-    std::optional<Journal> journal;
+    std::optional<StateWriter> writer;
 };
 
 }  // namespace
 
 TEST_CASE_FIXTURE(StateFolder, "the state, the history and the ids outlast a restart") {
     open().record(raising("example.test"));
-    journal->record(CatalogMembers{{Name("catalog.invalid"), {Name("a.test"), Name("b.test")}}});
-    const Journal::Stored stored = open().take_stored();
+    writer->record(CatalogMembers{{Name("catalog.invalid"), {Name("a.test"), Name("b.test")}}});
+    const StateWriter::Stored stored = open().take_stored();
     REQUIRE(stored.zones.size() == 1);
     check_is_as_raised(stored.zones[0]);
     CHECK(stored.catalogs.at(Name("catalog.invalid")).size() == 2);
 
-    journal->record(raising("other.test"));
+    writer->record(raising("other.test"));
     const History& history = open().history();
     CHECK(logged_ids() == "1 2");
     const std::vector<LoggedEvent> events = history.events({});
@@ -121,12 +122,12 @@ TEST_CASE_FIXTURE(StateFolder, "an update writes only what changed, and a remove
     quiet.record.memory.reset();
     SUBCASE("in the same transaction") {}
     SUBCASE("in another") { open(); }
-    journal->record(quiet);
+    writer->record(quiet);
     check_is_as_raised(open().take_stored().zones.at(0));
 
-    journal->record(ZoneUpdate{.record = quiet.record, .removed = true});
+    writer->record(ZoneUpdate{.record = quiet.record, .removed = true});
     CHECK(open().take_stored().zones.empty());
-    journal->record(quiet);
+    writer->record(quiet);
     const ZoneRecord again = open().take_stored().zones.at(0);
     CHECK(again.view->findings.empty());
     CHECK(again.memory == "");
@@ -138,7 +139,7 @@ TEST_CASE("a line of the alert log") {
     view.settings = std::make_shared<const ZoneSettings>(ZoneSettings{.labels = {{"team", "a\"b\n"}}});
     Event event = update.events[0];
     event.kind = EventKind::changed;
-    event.cause = ChangeReason::profile;
+    event.reason = ChangeReason::profile;
     event.previous_level = Level::error;
     const std::string line = event_line(7, view, event);
     CHECK(line.starts_with(R"({"id":7,"time":"2026-06-01T00:00:00Z","event":"changed","zone":"example.test",)"
@@ -150,7 +151,7 @@ TEST_CASE("a line of the alert log") {
 
 TEST_CASE_FIXTURE(StateFolder, "events that reached the database but not the log are logged at the next start") {
     open().record(raising("a.test"));
-    journal.reset();
+    writer.reset();
     {
         StoreBatch batch;
         batch.events.push_back({.id = 2, .time = VirtualClock::first_day, .line = R"({"id":2,"event":"raised"})"});
@@ -165,14 +166,14 @@ TEST_CASE_FIXTURE(StateFolder, "on a full disk the alert log goes on, and the da
     open();
     {
         const FullDisk full(4000);
-        journal->record(raising("a.test"));
-        journal->record(raising("b.test"));
-        const bool noticed = eventually([this] { return logged_ids() == "1 2" && journal->health().unwritten == 2; });
-        const bool healthy = journal->health().store;
+        writer->record(raising("a.test"));
+        writer->record(raising("b.test"));
+        const bool noticed = eventually([this] { return logged_ids() == "1 2" && writer->health().unwritten == 2; });
+        const bool healthy = writer->health().store;
         if (!noticed || healthy) throw std::runtime_error("the full disk went unnoticed");
     }
-    CHECK(eventually([this] { return journal->health().store; }));
-    CHECK(journal->history().events({}).size() == 2);
+    CHECK(eventually([this] { return writer->health().store; }));
+    CHECK(writer->history().events({}).size() == 2);
     CHECK(open().take_stored().zones.size() == 2);
 }
 
@@ -180,8 +181,8 @@ TEST_CASE_FIXTURE(StateFolder, "an id that only the log got is not given out aga
     open();
     {
         const FullDisk full(4000);
-        journal->record(raising("a.test"));
-        journal.reset();
+        writer->record(raising("a.test"));
+        writer.reset();
     }
     open().record(raising("a.test"));
     CHECK(open().history().events({}).size() == 1);
@@ -190,7 +191,7 @@ TEST_CASE_FIXTURE(StateFolder, "an id that only the log got is not given out aga
 
 TEST_CASE_FIXTURE(StateFolder, "a clean stop leaves the files that a start on a full disk needs") {
     open().record(raising("a.test"));
-    journal.reset();
+    writer.reset();
     CHECK(std::filesystem::file_size(database() + "-wal") == 0);
     CHECK(std::filesystem::file_size(database() + "-shm") > 0);
 }
@@ -199,12 +200,12 @@ TEST_CASE_FIXTURE(StateFolder, "a pipe that nobody reads holds up neither the fi
     std::array<int, 2> ends{};
     REQUIRE(pipe(ends.data()) == 0);
     const FileDescriptor reader(ends[0]);
-    const FileDescriptor writer(ends[1]);
+    const FileDescriptor write_end(ends[1]);
     constexpr std::size_t count = 400;
-    open(writer.number());
-    for (std::size_t number = 0; number < count; ++number) journal->record(raising("z" + std::to_string(number)));
-    CHECK(eventually([this] { return logged_ids().ends_with(" 400") && !journal->health().alert_log; }));
-    CHECK(journal->history().events({}).at(0).id == count);
+    open(write_end.number());
+    for (std::size_t number = 0; number < count; ++number) writer->record(raising("z" + std::to_string(number)));
+    CHECK(eventually([this] { return logged_ids().ends_with(" 400") && !writer->health().alert_log; }));
+    CHECK(writer->history().events({}).at(0).id == count);
 
     fcntl(reader.number(), F_SETFL, O_NONBLOCK);
     std::string piped;
@@ -214,16 +215,16 @@ TEST_CASE_FIXTURE(StateFolder, "a pipe that nobody reads holds up neither the fi
                      static_cast<std::size_t>(std::max<ssize_t>(0, read(reader.number(), part.data(), part.size()))));
         return piped == content_of(log());
     }));
-    journal.reset();
+    writer.reset();
 }
 
 TEST_CASE_FIXTURE(StateFolder, "a rotated alert log is reopened") {
     open().record(raising("a.test"));
     REQUIRE(eventually([this] { return logged_ids() == "1"; }));
     std::filesystem::rename(log(), log() + ".1");
-    journal->reconfigure({log(), limits});
-    journal->record(raising("b.test"));
-    journal.reset();
+    writer->reconfigure({log(), limits});
+    writer->record(raising("b.test"));
+    writer.reset();
     CHECK(logged_ids() == "2");
     CHECK_THROWS_WITH_AS(AlertLog::check_file(folder + "/no/such"), doctest::Contains("cannot open the alert log"),
                          InputError);
@@ -232,13 +233,13 @@ TEST_CASE_FIXTURE(StateFolder, "a rotated alert log is reopened") {
 TEST_CASE_FIXTURE(StateFolder, "a second daemon on the same state is refused") {
     open();
     CHECK(mentions(refusal(), "another zonewarden (process " + std::to_string(getpid()) + ")"));
-    journal.reset();
+    writer.reset();
     CHECK(refusal().empty());
 }
 
 TEST_CASE_FIXTURE(StateFolder, "a database that cannot be used is refused, and left as it is") {
     open().record(raising("example.test"));
-    journal.reset();
+    writer.reset();
     std::string expected = "is damaged";
     SUBCASE("not a database") { std::ofstream(database()) << std::string(5000, 'x'); }
     SUBCASE("cut short") { std::filesystem::resize_file(database(), 10000); }
@@ -264,7 +265,7 @@ TEST_CASE_FIXTURE(StateFolder, "a database that cannot be used is refused, and l
 
 TEST_CASE_FIXTURE(StateFolder, "a migration is all or nothing") {
     open().record(raising("example.test"));
-    journal.reset();
+    writer.reset();
     Database opened(database(), Database::Access::write);
     std::vector<std::string_view> steps(schema_migrations().begin(), schema_migrations().end());
     const std::size_t format = steps.size();
@@ -292,7 +293,7 @@ TEST_CASE_FIXTURE(StateFolder, "history and evidence are bounded") {
         with_evidence = 2;
     }
     open();
-    for (int days = 10; days > 0; --days) journal->record(raising("example.test", now - std::chrono::days(days)));
+    for (int days = 10; days > 0; --days) writer->record(raising("example.test", now - std::chrono::days(days)));
     open().record(raising("example.test", now));
     const std::vector<LoggedEvent> events = open().history().events({});
     CHECK(events.size() == kept);
@@ -302,20 +303,20 @@ TEST_CASE_FIXTURE(StateFolder, "history and evidence are bounded") {
     CHECK(logged_ids() == "1 2 3 4 5 6 7 8 9 10 11");
 }
 
-// Never make the fixture anew: it stands for the databases that users have.
+// Never make the fixture anew: it represents the databases that users have.
 TEST_CASE_FIXTURE(StateFolder, "a database of format 1 opens") {
     std::filesystem::create_directory(folder + "/state");
     std::filesystem::copy_file(SOURCE_DIR "/tests/monitor/format-1.db", database());
-    const Journal::Stored stored = open().take_stored();
+    const StateWriter::Stored stored = open().take_stored();
     REQUIRE(stored.zones.size() == 2);
     check_is_as_raised(stored.zones[0]);
     const ConfirmedFinding& unknown = stored.zones[1].view->findings.at(0);
     CHECK(is_retired(*unknown.tag));
     CHECK(unknown.testcase->id == "Gone01");
     CHECK(stored.catalogs.at(Name("catalog.invalid")) == Names{Name("a.test"), Name("b.test")});
-    CHECK(journal->history().evidence(1) == "the run of example.test");
-    journal->record(raising("new.test"));
-    journal.reset();
+    CHECK(writer->history().evidence(1) == "the run of example.test");
+    writer->record(raising("new.test"));
+    writer.reset();
     CHECK(logged_ids() == "3");
 }
 

@@ -1,4 +1,4 @@
-#include "daemon/findings/retired.hpp"
+#include "daemon/findings/retired_tags.hpp"
 
 #include <map>
 #include <mutex>
@@ -27,14 +27,14 @@ std::pair<const TestCase*, const Tag*> declaration_of(std::string_view testcase,
     }
 
     static std::mutex mutex;
-    static std::map<std::pair<std::string_view, std::string_view>, std::pair<TestCase, Tag>> stand_ins;
+    static std::map<std::pair<std::string_view, std::string_view>, std::pair<TestCase, Tag>> placeholders;
     const std::scoped_lock lock(mutex);
-    auto& [testcase_stand_in, tag_stand_in] = stand_ins[{interned(testcase), interned(tag)}];
-    if (tag_stand_in.message.empty()) {
-        testcase_stand_in.id = interned(testcase);
-        tag_stand_in = {.name = interned(tag), .level = Level::notice, .message = retired_message};
+    auto& [testcase_placeholder, tag_placeholder] = placeholders[{interned(testcase), interned(tag)}];
+    if (tag_placeholder.message.empty()) {
+        testcase_placeholder.id = interned(testcase);
+        tag_placeholder = {.name = interned(tag), .level = Level::notice, .message = retired_message};
     }
-    return {known != nullptr ? known : &testcase_stand_in, &tag_stand_in};
+    return {known != nullptr ? known : &testcase_placeholder, &tag_placeholder};
 }
 
 bool is_retired(const Tag& tag) { return tag.message == retired_message; }

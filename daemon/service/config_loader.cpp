@@ -1,4 +1,4 @@
-#include "daemon/service/loader.hpp"
+#include "daemon/service/config_loader.hpp"
 
 #include "daemon/log/log.hpp"
 #include "daemon/store/alert_log.hpp"
@@ -7,8 +7,8 @@ namespace zonewarden {
 namespace {
 
 constexpr auto list_poll_period = std::chrono::seconds(2);
-// Lists that never stand still are used as they are after this many polls.
-constexpr unsigned max_unsettled_polls = 15;
+// Lists that keep changing are used as they are after this many polls.
+constexpr unsigned max_polls_with_changes = 15;
 
 bool has_list(const Config* config, const std::string& pattern) {
     return config != nullptr && std::any_of(config->zone_lists.begin(), config->zone_lists.end(),
@@ -16,15 +16,15 @@ bool has_list(const Config* config, const std::string& pattern) {
 }
 
 void log_problems(const ZoneLists::Refresh& refresh) {
-    for (const std::string& error : refresh.errors) log_error(error + "; its last good list stands");
+    for (const std::string& error : refresh.errors) log_error(error + "; keeping the zones last read from it");
     for (const std::string& warning : refresh.warnings) log_warning(warning);
 }
 
 }  // namespace
 
-Loader::Loader(ConfigArguments arguments) : arguments_(std::move(arguments)) { load(); }
+ConfigLoader::ConfigLoader(ConfigArguments arguments) : arguments_(std::move(arguments)) { load(); }
 
-Loader::~Loader() {
+ConfigLoader::~ConfigLoader() {
     {
         const std::scoped_lock lock(mutex_);
         requests_.stop = true;
@@ -33,14 +33,14 @@ Loader::~Loader() {
     if (thread_.joinable()) thread_.join();
 }
 
-// Changes nothing unless all of it is good.
-void Loader::load() {
+// All or nothing: if it throws, the previous configuration is untouched.
+void ConfigLoader::load() {
     auto config = std::make_shared<const Config>(load_config(arguments_));
     if (config_) AlertLog::check_file(config->alert_log);
     ZoneLists lists = lists_;
     lists.configure(config->zone_lists, config->shard);
     const ZoneLists::Refresh refresh = lists.refresh();
-    // A new list has no last good content, and going on without it would drop its zones' findings.
+    // A new list has no earlier content to fall back on, and continuing without it would clear its zones' findings.
     for (const ZoneLists::Status& list : lists.status()) {
         if (list.ok || has_list(config_.get(), list.pattern)) continue;
         throw InputError(refresh.errors.empty() ? list.pattern + " cannot be read" : refresh.errors.back());
@@ -52,17 +52,17 @@ void Loader::load() {
     lists_ = std::move(lists);
 }
 
-// Whether the lists have changed and then stood still for one poll. Half of a file that is being written would drop
-// the other half's zones, clear their findings and lose what is remembered of them.
-bool Loader::refresh_lists() {
+// True once the lists have changed and then stayed the same for one poll. Using a half-written file would remove the
+// missing zones, clear their findings and delete their state.
+bool ConfigLoader::refresh_lists() {
     const ZoneLists::Refresh refresh = lists_.refresh();
     log_problems(refresh);
-    if (refresh.changed && ++unsettled_polls_ < max_unsettled_polls) return false;
-    return std::exchange(unsettled_polls_, 0) > 0;
+    if (refresh.changed && ++polls_with_changes_ < max_polls_with_changes) return false;
+    return std::exchange(polls_with_changes_, 0) > 0;
 }
 
-Loaded Loader::outcome(bool with_zones) {
-    Loaded loaded;
+LoadResult ConfigLoader::make_result(bool with_zones) {
+    LoadResult loaded;
     for (const ZoneLists::Status& list : lists_.status()) {
         loaded.bad_list_lines += list.bad_lines;
         loaded.failing_lists += list.ok ? 0 : 1;
@@ -77,7 +77,8 @@ Loaded Loader::outcome(bool with_zones) {
             unread = &catalog;
         }
     }
-    // Any zone may have moved to a new catalog. To drop it meanwhile would clear its findings and raise them again.
+    // Until a new catalog has been read, keep all zones: any of them may have moved into it, and removing one would
+    // clear its findings only to raise them again.
     if (unread != nullptr) {
         for (const ZoneConfig& zone : *watched_) others.push_back({zone.name, unread->settings});
     }
@@ -85,29 +86,29 @@ Loaded Loader::outcome(bool with_zones) {
     return loaded;
 }
 
-Loaded Loader::start(CatalogMembers catalogs, ZoneConfigs earlier, std::function<void(Loaded)> deliver) {
+LoadResult ConfigLoader::start(CatalogMembers catalogs, ZoneConfigs earlier, std::function<void(LoadResult)> deliver) {
     watched_ = std::make_shared<const ZoneConfigs>(std::move(earlier));
     catalogs_ = std::move(catalogs);
     deliver_ = std::move(deliver);
-    Loaded first = outcome(true);
+    LoadResult first = make_result(true);
     first.config = config_;
     thread_ = std::thread([this] { work(); });
     return first;
 }
 
-void Loader::reload() {
+void ConfigLoader::reload() {
     const std::scoped_lock lock(mutex_);
     requests_.reload = true;
     wake_.notify_one();
 }
 
-void Loader::set_catalogs(CatalogMembers catalogs) {
+void ConfigLoader::set_catalogs(CatalogMembers catalogs) {
     const std::scoped_lock lock(mutex_);
     requests_.catalogs = std::move(catalogs);
     wake_.notify_one();
 }
 
-void Loader::work() {
+void ConfigLoader::work() {
     for (;;) {
         std::unique_lock lock(mutex_);
         wake_.wait_for(lock, list_poll_period,
@@ -125,7 +126,7 @@ void Loader::work() {
         } catch (const std::exception& error) {
             failure = error.what();
         }
-        Loaded loaded = outcome(changed);
+        LoadResult loaded = make_result(changed);
         loaded.is_reload = requests.reload;
         if (requests.reload && failure.empty()) loaded.config = config_;
         loaded.failure = std::move(failure);

@@ -5,18 +5,19 @@
 
 namespace zonewarden {
 
-// Holds runs back while queries wait for the overall limit, and names what keeps the monitor from its intervals.
-class LoadGauge {
+// Admission control: delays new runs while queries wait for the overall rate limit. It also identifies the bottleneck
+// when the monitor falls behind its intervals.
+class LoadControl {
 public:
-    struct Reading {
+    struct Sample {
         Instant now;
         EngineCounters engine;
         Duration cpu_time{};  // of the loop's thread, so far
         bool late = false;    // a run has waited for too long to start
     };
 
-    // Once a second.
-    void update(const Reading& reading, const PacingLimits& limits);
+    // Call it once a second.
+    void update(const Sample& sample, const PacingLimits& limits);
     // A run took longer than its interval.
     void note_overrun() { overran_ = true; }
 
@@ -25,16 +26,16 @@ public:
     Bottleneck bottleneck() const { return bottleneck_; }
 
 private:
-    Bottleneck tightest() const;
-    void announce(Bottleneck cause, Instant now);
+    Bottleneck find_bottleneck() const;
+    void report_bottleneck(Bottleneck cause, Instant now);
 
-    std::optional<Reading> last_;
+    std::optional<Sample> last_;
     std::size_t starts_left_ = 0;
     bool overran_ = false;
-    // Moving averages, for each second.
+    // Exponential moving averages, per second.
     double queries_ = 0;
-    double held_overall_ = 0;
-    double held_by_servers_ = 0;
+    double overall_wait_ = 0;
+    double per_server_wait_ = 0;
     double cpu_ = 0;
 
     Bottleneck bottleneck_ = Bottleneck::none;

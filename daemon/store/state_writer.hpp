@@ -1,6 +1,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <deque>
 #include <mutex>
 #include <thread>
 
@@ -10,14 +11,15 @@
 
 namespace zonewarden {
 
-struct JournalSettings {
+struct StateWriterSettings {
     std::string alert_log;
     HistoryLimits history;
 };
 
-// Takes the monitor's updates to the database and then to the alert log, on a thread of its own. A crash between
-// the two is mended at the next start. While the database fails, events are logged all the same and kept for it.
-class Journal final : public Recorder {
+// Writes the monitor's updates to the database and then to the alert log, on its own thread. After a crash between the
+// two, the next start logs the missing events. While the database fails, events are still logged, and are queued for
+// it.
+class StateWriter final : public UpdateSink {
 public:
     struct Stored {
         std::vector<ZoneRecord> zones;
@@ -30,43 +32,43 @@ public:
     };
 
     // Opens the state in `directory`. `stream` is for AlertLog. Throws StoreError or InputError.
-    Journal(const std::string& directory, JournalSettings settings, int stream);
-    // Writes what is left.
-    ~Journal() override;
+    StateWriter(const std::string& directory, StateWriterSettings settings, int stream);
+    // Writes what is still queued.
+    ~StateWriter() override;
 
-    // What the database held at the start; it is handed over once.
+    // Moves out what the database held at the start. Call it once.
     Stored take_stored() { return std::move(stored_); }
 
     void record(ZoneUpdate update) override;
     void record(CatalogMembers catalogs);
     // Also reopens the alert log.
-    void reconfigure(JournalSettings settings);
+    void reconfigure(StateWriterSettings settings);
 
     // Any thread may call these.
     Health health() const;
     const History& history() const { return history_; }
 
 private:
-    struct Inbox {
+    struct WorkQueue {
         std::deque<ZoneUpdate> updates;
         std::size_t events = 0;
         std::size_t recordings = 0;
         std::optional<CatalogMembers> catalogs;
-        std::optional<JournalSettings> settings;
+        std::optional<StateWriterSettings> settings;
         bool urgent = false;
         bool closing = false;
     };
 
     void work();
     void add_to_batch(ZoneUpdate update);
-    void write_batch(bool last_chance);
+    void write_batch(bool closing);
     void write_log();
 
-    JournalSettings settings_;
+    StateWriterSettings settings_;
     StateLock lock_;
     Store store_;
     Stored stored_;
-    Progress progress_;
+    EventProgress progress_;
     AlertLog log_;
     History history_;
 
@@ -76,7 +78,7 @@ private:
 
     mutable std::mutex mutex_;
     std::condition_variable wake_;
-    Inbox inbox_;
+    WorkQueue queue_;
     Health health_;
     std::thread thread_;
 };

@@ -1,4 +1,5 @@
-// Unknown is not clear, for every test case at once: many kinds of fault, and then something falls silent.
+// A time-out must not clear a finding. Tested for all test cases at once: many kinds of fault, and then a server stops
+// answering.
 #include "tests/monitor/rig.hpp"
 
 namespace zonewarden::testing {
@@ -45,8 +46,8 @@ const std::map<std::string, Damage> zoo{
      }},
 };
 
-struct Zoo : Rig {
-    Zoo() {
+struct FaultyZones : Rig {
+    FaultyZones() {
         settings.interval = 3min;
         watched.clear();
         for (const auto& [label, damage] : zoo) {
@@ -58,8 +59,8 @@ struct Zoo : Rig {
         }
         start();
         world.clock.run_for(7min);
-        REQUIRE(recorder.events.size() > 3 * zoo.size());
-        recorder.on_update = [this](const ZoneUpdate& update) {
+        REQUIRE(store.events.size() > 3 * zoo.size());
+        store.on_update = [this](const ZoneUpdate& update) {
             for (const Event& event : update.events) {
                 if (is_wrong(event)) wrong += update.record.view->name.text() + ": " + describe({event}) + "\n";
             }
@@ -73,7 +74,7 @@ struct Zoo : Rig {
 
 }  // namespace
 
-TEST_CASE_FIXTURE(Zoo, "no finding of any kind changes when IPv6 goes and comes back") {
+TEST_CASE_FIXTURE(FaultyZones, "no finding of any kind changes when IPv6 goes and comes back") {
     world.network.cut(Family::ipv6);
     world.clock.run_for(8min);
     CHECK(std::exchange(wrong, "") == "");
@@ -82,7 +83,7 @@ TEST_CASE_FIXTURE(Zoo, "no finding of any kind changes when IPv6 goes and comes 
     CHECK(wrong == "");
 }
 
-TEST_CASE_FIXTURE(Zoo, "no finding of any kind clears when a server dies") {
+TEST_CASE_FIXTURE(FaultyZones, "no finding of any kind clears when a server dies") {
     is_wrong = [](const Event& event) { return event.kind == EventKind::cleared; };
     SUBCASE("the healthy one") {
         for (const Zone* each : zones) each->ns(1).quirk(quirks::silent);

@@ -2,7 +2,7 @@
 #include <atomic>
 #include <set>
 
-#include "daemon/service/loader.hpp"
+#include "daemon/service/config_loader.hpp"
 #include "engine/base/text.hpp"
 #include "tests/monitor/files.hpp"
 #include "tests/monitor/rig.hpp"
@@ -22,7 +22,7 @@ struct Sources : Scratch {
     }
     void start(ZoneConfigs earlier = {}) {
         loader.emplace(ConfigArguments{.file = folder + "/zonewarden.yaml", .state_dir = folder});
-        take(loader->start({}, std::move(earlier), [this](const Loaded& loaded) { take(loaded); }));
+        take(loader->start({}, std::move(earlier), [this](const LoadResult& loaded) { take(loaded); }));
     }
     // "ZONE...; bad lines; failing lists"
     bool reaches(const std::string& wanted) {
@@ -39,7 +39,7 @@ struct Sources : Scratch {
         return failure;
     }
 
-    void take(const Loaded& loaded) {
+    void take(const LoadResult& loaded) {
         const std::scoped_lock lock(mutex);
         if (loaded.zones) {
             zones.clear();
@@ -59,7 +59,7 @@ struct Sources : Scratch {
     std::set<std::string> states;
     std::string failure;
     std::atomic<bool> reloaded = false;
-    std::optional<Loader> loader;
+    std::optional<ConfigLoader> loader;
 };
 
 }  // namespace

@@ -9,8 +9,8 @@
 
 namespace zonewarden {
 
-// What the loader found. Parts that did not change are null.
-struct Loaded {
+// The result of a reload or of a poll of the zone lists. Parts that did not change are null.
+struct LoadResult {
     bool is_reload = false;
     std::string failure;  // of a reload; the configuration stays as it was
     std::shared_ptr<const Config> config;
@@ -19,17 +19,17 @@ struct Loaded {
     std::size_t failing_lists = 0;
 };
 
-// Reads the configuration and the zone lists, and works out which zones to watch, off the loop.
-class Loader {
+// Reads the configuration and the zone lists on its own thread, and works out which zones to watch.
+class ConfigLoader {
 public:
     // Reads them a first time. Throws InputError.
-    explicit Loader(ConfigArguments arguments);
-    ~Loader();
+    explicit ConfigLoader(ConfigArguments arguments);
+    ~ConfigLoader();
 
     const Config& first_config() const { return *config_; }
     // Returns the first result. `deliver` gets the later ones, on the loader's thread.
     // `earlier` are the zones that were watched before a restart.
-    Loaded start(CatalogMembers catalogs, ZoneConfigs earlier, std::function<void(Loaded)> deliver);
+    LoadResult start(CatalogMembers catalogs, ZoneConfigs earlier, std::function<void(LoadResult)> deliver);
 
     void reload();
     void set_catalogs(CatalogMembers catalogs);
@@ -44,15 +44,15 @@ private:
     void work();
     void load();
     bool refresh_lists();
-    Loaded outcome(bool with_zones);
+    LoadResult make_result(bool with_zones);
 
     ConfigArguments arguments_;
     std::shared_ptr<const Config> config_;
     ZoneLists lists_;
-    unsigned unsettled_polls_ = 0;
+    unsigned polls_with_changes_ = 0;
     CatalogMembers catalogs_;
     std::shared_ptr<const ZoneConfigs> watched_;
-    std::function<void(Loaded)> deliver_;
+    std::function<void(LoadResult)> deliver_;
 
     std::mutex mutex_;
     std::condition_variable wake_;

@@ -8,9 +8,9 @@ namespace {
 
 using Outage = FakeNetwork::Outage;
 
-// Every test case, on healthy zones and on some whose findings must stand.
-struct Blindness : Rig {
-    Blindness() {
+// Every test case, on healthy zones and on some whose findings must stay open.
+struct LocalOutage : Rig {
+    LocalOutage() {
         settings.interval = 4min;
         add_zones(1);
         Zone& expired = add_zone("expired.test");
@@ -30,12 +30,12 @@ struct Blindness : Rig {
 
 }  // namespace
 
-TEST_CASE_FIXTURE(Blindness, "ten minutes without the network give no zone event") {
+TEST_CASE_FIXTURE(LocalOutage, "ten minutes without the network give no zone event") {
     settle();
     SUBCASE("packets vanish") { world.network.cut(Outage::black_hole); }
     SUBCASE("there is no route") { world.network.cut(Outage::no_route); }
     SUBCASE("there are no file descriptors") { world.network.local_error = EMFILE; }
-    SUBCASE("the servers next door still answer") {
+    SUBCASE("servers on the local network still answer") {
         world.root().quirk(quirks::silent);
         world.zone("test").quirk(quirks::silent);
     }
@@ -57,7 +57,7 @@ TEST_CASE_FIXTURE(Blindness, "ten minutes without the network give no zone event
     CHECK(pass(5min).empty());
 }
 
-TEST_CASE_FIXTURE(Blindness, "the loss of one family gives no zone event, and the other is still watched") {
+TEST_CASE_FIXTURE(LocalOutage, "the loss of one family gives no zone event, and the other is still watched") {
     settle();
     Family lost = Family::ipv6;
     SUBCASE("IPv6") {}

@@ -1,27 +1,28 @@
-#include "daemon/store/journal.hpp"
+#include "daemon/store/state_writer.hpp"
 
 #include <fmt/core.h>
 
 #include "daemon/log/log.hpp"
 #include "daemon/store/deflate.hpp"
+#include "daemon/store/event_line.hpp"
 
 namespace zonewarden {
 namespace {
 
-// Runs without events share a transaction. Losing one only repeats those runs.
+// Updates without events are batched for this long. If a crash loses them, those runs are merely repeated.
 constexpr auto write_period = std::chrono::seconds(1);
 constexpr auto retry_period = std::chrono::seconds(2);
 // Bounds on what waits for a slow or failing disk.
 constexpr std::size_t max_recordings_waiting = 512;
 constexpr std::size_t max_updates_waiting = 50'000;
 constexpr std::size_t max_events_waiting = 100'000;
-constexpr std::size_t max_events_a_transaction = 5'000;
+constexpr std::size_t max_events_per_transaction = 5'000;
 
-Progress furthest(const Progress& one, const Progress& other) {
+EventProgress max_of(const EventProgress& one, const EventProgress& other) {
     return {std::max(one.last_event, other.last_event), std::max(one.last_logged, other.last_logged)};
 }
 
-std::optional<std::string> packed_evidence(const ZoneUpdate& update) {
+std::optional<std::string> compressed_evidence(const ZoneUpdate& update) {
     if (!update.evidence) return std::nullopt;
     const std::string recording = update.evidence();
     return recording.size() <= max_recording_bytes ? deflated(recording) : std::nullopt;
@@ -29,92 +30,92 @@ std::optional<std::string> packed_evidence(const ZoneUpdate& update) {
 
 }  // namespace
 
-Journal::Journal(const std::string& directory, JournalSettings settings, int stream)
+StateWriter::StateWriter(const std::string& directory, StateWriterSettings settings, int stream)
     : settings_(std::move(settings)),
       lock_(directory),
       store_(directory),
       stored_{store_.load_zones(), store_.load_catalogs()},
-      progress_(furthest(store_.progress(), lock_.progress())),
+      progress_(max_of(store_.progress(), lock_.progress())),
       log_(stream, settings_.alert_log, progress_.last_logged),
       history_(Store::path_in(directory)) {
-    for (LoggedEvent& event : store_.events_after(progress_.last_logged, 2 * AlertLog::max_waiting)) {
-        log_.add(event.id, std::move(event.line));
+    for (const LoggedEvent& event : store_.events_after(progress_.last_logged, 2 * AlertLog::max_waiting)) {
+        log_.add(event.id, event.line);
     }
-    inbox_.urgent = true;
+    queue_.urgent = true;
     thread_ = std::thread([this] { work(); });
 }
 
-Journal::~Journal() {
+StateWriter::~StateWriter() {
     {
         const std::scoped_lock lock(mutex_);
-        inbox_.closing = true;
+        queue_.closing = true;
     }
     wake_.notify_one();
     thread_.join();
 }
 
-void Journal::record(ZoneUpdate update) {
+void StateWriter::record(ZoneUpdate update) {
     const bool urgent = !update.events.empty();
     {
         const std::scoped_lock lock(mutex_);
-        // Behind a disk that hangs, keep only what a later update of the zone would not replace.
+        // If the disk hangs, drop the updates that the zone's next update will supersede.
         const bool is_routine = !urgent && !update.findings_changed && !update.removed && !update.record.memory;
-        if (is_routine && inbox_.updates.size() >= max_updates_waiting) return;
-        inbox_.events += update.events.size();
-        if (update.evidence && ++inbox_.recordings > max_recordings_waiting) update.evidence = nullptr;
-        inbox_.urgent = inbox_.urgent || urgent;
-        inbox_.updates.push_back(std::move(update));
+        if (is_routine && queue_.updates.size() >= max_updates_waiting) return;
+        queue_.events += update.events.size();
+        if (update.evidence && ++queue_.recordings > max_recordings_waiting) update.evidence = nullptr;
+        queue_.urgent = queue_.urgent || urgent;
+        queue_.updates.push_back(std::move(update));
     }
     if (urgent) wake_.notify_one();
 }
 
-void Journal::record(CatalogMembers catalogs) {
+void StateWriter::record(CatalogMembers catalogs) {
     const std::scoped_lock lock(mutex_);
-    inbox_.catalogs = std::move(catalogs);
+    queue_.catalogs = std::move(catalogs);
 }
 
-void Journal::reconfigure(JournalSettings settings) {
+void StateWriter::reconfigure(StateWriterSettings settings) {
     {
         const std::scoped_lock lock(mutex_);
-        inbox_.settings = std::move(settings);
-        inbox_.urgent = true;
+        queue_.settings = std::move(settings);
+        queue_.urgent = true;
     }
     wake_.notify_one();
 }
 
-Journal::Health Journal::health() const {
+StateWriter::Health StateWriter::health() const {
     const std::scoped_lock lock(mutex_);
-    return {health_.store && inbox_.updates.size() < max_updates_waiting, health_.alert_log,
-            health_.unwritten + inbox_.events};
+    return {health_.store && queue_.updates.size() < max_updates_waiting, health_.alert_log,
+            health_.unwritten + queue_.events};
 }
 
-void Journal::work() {
+void StateWriter::work() {
     for (bool closing = false; !closing;) {
         std::unique_lock lock(mutex_);
-        wake_.wait_for(lock, write_period, [this] { return inbox_.urgent || inbox_.closing; });
-        Inbox inbox = std::exchange(inbox_, {});
+        wake_.wait_for(lock, write_period, [this] { return queue_.urgent || queue_.closing; });
+        WorkQueue taken = std::exchange(queue_, {});
         lock.unlock();
 
-        closing = inbox.closing;
-        if (inbox.settings) {
-            settings_ = std::move(*inbox.settings);
+        closing = taken.closing;
+        if (taken.settings) {
+            settings_ = std::move(*taken.settings);
             log_.reopen(settings_.alert_log);
         }
-        if (inbox.catalogs) batch_.catalogs = std::move(inbox.catalogs);
+        if (taken.catalogs) batch_.catalogs = std::move(taken.catalogs);
         do {
-            const std::int64_t enough = progress_.last_event + std::int64_t{max_events_a_transaction};
-            for (; !inbox.updates.empty() && progress_.last_event < enough; inbox.updates.pop_front()) {
-                add_to_batch(std::move(inbox.updates.front()));
+            const std::int64_t enough = progress_.last_event + std::int64_t{max_events_per_transaction};
+            for (; !taken.updates.empty() && progress_.last_event < enough; taken.updates.pop_front()) {
+                add_to_batch(std::move(taken.updates.front()));
             }
             write_batch(closing);
             write_log();
-        } while (!inbox.updates.empty());
+        } while (!taken.updates.empty());
     }
 }
 
-void Journal::add_to_batch(ZoneUpdate update) {
+void StateWriter::add_to_batch(ZoneUpdate update) {
     const ZoneView& view = *update.record.view;
-    std::optional<std::string> evidence = store_failure_.empty() ? packed_evidence(update) : std::nullopt;
+    std::optional<std::string> evidence = store_failure_.empty() ? compressed_evidence(update) : std::nullopt;
     std::optional<std::int64_t> evidence_id;
     for (const Event& event : update.events) {
         EventRow row{.id = ++progress_.last_event, .time = event.time, .zone = view.name, .level = event.finding.level};
@@ -133,31 +134,32 @@ void Journal::add_to_batch(ZoneUpdate update) {
     change.record = std::move(update.record);
 }
 
-void Journal::write_batch(bool last_chance) {
+void StateWriter::write_batch(bool closing) {
     while (!store_failure_.empty() && batch_.events.size() > max_events_waiting) batch_.events.pop_front();
-    if (batch_.empty() || (!last_chance && std::chrono::steady_clock::now() < next_attempt_)) return;
+    if (batch_.empty() || (!closing && std::chrono::steady_clock::now() < next_attempt_)) return;
     try {
         const auto now = std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now());
         store_.write(batch_, progress_, settings_.history, now);
         batch_ = {};
-        if (!std::exchange(store_failure_, {}).empty()) log_info("the state is saved again, with all that had waited");
+        if (!std::exchange(store_failure_, {}).empty())
+            log_info("the state database is writable again, and all queued changes are saved");
     } catch (const StoreError& error) {
         next_attempt_ = std::chrono::steady_clock::now() + retry_period;
         if (std::exchange(store_failure_, error.what()) != error.what()) {
-            log_error(fmt::format("cannot save the state: {}; watching and the alert log go on", error.what()));
+            log_error(fmt::format("cannot save the state: {}; checks and the alert log continue", error.what()));
         }
     }
 }
 
-void Journal::write_log() {
-    // First, so that no id in the log is given out again, even if the database never got it.
-    lock_.note(progress_);
+void StateWriter::write_log() {
+    // Save the ids before logging, so that a logged id is never reused even if the database write failed.
+    lock_.save(progress_);
     log_.flush();
     progress_.last_logged = log_.last_logged();
-    const bool noted = lock_.note(progress_);
+    const bool saved = lock_.save(progress_);
 
     const std::scoped_lock lock(mutex_);
-    health_ = {store_failure_.empty() && noted, log_.healthy(), std::max(batch_.events.size(), log_.waiting())};
+    health_ = {store_failure_.empty() && saved, log_.healthy(), std::max(batch_.events.size(), log_.waiting())};
 }
 
 }  // namespace zonewarden

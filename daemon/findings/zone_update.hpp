@@ -9,19 +9,19 @@
 // What the monitor hands to the store and the alert log.
 namespace zonewarden {
 
-// Why a finding changed, if the zone did not.
+// Why a finding changed. The alert log gives it as `cause`, unless it is `zone`.
 enum class ChangeReason : std::uint8_t { zone, profile, ignore, version, removed };
 
-std::string_view to_text(ChangeReason cause);
+std::string_view to_text(ChangeReason reason);
 
 struct Event {
     bool deserves_evidence() const { return kind != EventKind::cleared && finding.level >= Level::warning; }
 
     WallTime time;
     EventKind kind = EventKind::raised;
-    ChangeReason cause = ChangeReason::zone;
-    ConfirmedFinding finding;  // as it is now; as it was, if it is cleared
-    // These are set where `changed` has them.
+    ChangeReason reason = ChangeReason::zone;
+    ConfirmedFinding finding;  // for `cleared`, its last value
+    // Only for `changed` events.
     std::optional<Level> previous_level;
     Servers joined;
     Servers left;
@@ -30,10 +30,10 @@ struct Event {
 // What is kept of a zone across a restart.
 struct ZoneRecord {
     std::shared_ptr<const ZoneView> view;  // without settings, when it comes from the store
-    std::optional<WallTime> served;        // the schedule is met up to here; empty: run at once
+    std::optional<WallTime> last_start;    // of the latest run; if empty, the zone runs at once
     bool slow = false;
-    std::shared_ptr<const RuleDigests> rules;  // what the findings were judged by
-    std::vector<std::uint64_t> hidden;         // see Tracking::hidden
+    std::shared_ptr<const RuleDigests> rules;  // the rules that produced the findings
+    std::vector<std::uint64_t> ignored;        // see DiffState::ignored
     std::optional<Bytes> memory;               // of the Watch test cases; in an update, only if it changed
 };
 
@@ -42,13 +42,14 @@ struct ZoneUpdate {
     bool findings_changed = false;
     bool removed = false;
     std::vector<Event> events;
-    // Serialises the run behind the events, on any thread. May be null.
+    // Serialises the recording of the run that caused the events. It may be null, and may be called on any thread.
     std::function<std::string()> evidence;
 };
 
-class Recorder {
+// Receives every change to a zone's state.
+class UpdateSink {
 public:
-    virtual ~Recorder() = default;
+    virtual ~UpdateSink() = default;
     // Called on the loop, so it must not wait for the disk.
     virtual void record(ZoneUpdate update) = 0;
 };

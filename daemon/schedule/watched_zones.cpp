@@ -1,0 +1,159 @@
+#include "daemon/schedule/watched_zones.hpp"
+
+#include "daemon/findings/diff.hpp"
+#include "engine/base/stable_hash.hpp"
+
+namespace zonewarden {
+namespace {
+
+// Prevents overflow if a stored time came from a badly wrong wall clock.
+constexpr std::chrono::seconds max_stored_age = std::chrono::days(3650);
+// Stored times are whole seconds. Without this margin, the latest run could look due again after a restart.
+constexpr std::chrono::seconds rounding_margin(3);
+
+bool same_intervals(const Plan& left, const Plan& right) {
+    return std::equal(left.groups.begin(), left.groups.end(), right.groups.begin(), right.groups.end(),
+                      [](const Plan::Group& one, const Plan::Group& other) {
+                          return one.interval == other.interval && one.testcases == other.testcases;
+                      });
+}
+
+}  // namespace
+
+void WatchedZones::restore(std::vector<ZoneRecord> stored) {
+    zones_.reserve(stored.size());
+    for (ZoneRecord& record : stored) zones_.push_back(make_zone(std::move(record)));
+    std::sort(zones_.begin(), zones_.end(),
+              [](const auto& left, const auto& right) { return left->view->name < right->view->name; });
+}
+
+std::unique_ptr<WatchedZone> WatchedZones::make_zone(ZoneRecord record) const {
+    auto zone = std::make_unique<WatchedZone>();
+    zone->view = std::move(record.view);
+    zone->phase = StableHash().add(zone->view->name.wire()).value();
+    zone->last_start = clock_.now();
+    if (record.last_start) {
+        zone->last_start -=
+            std::clamp(clock_.wall_time() - *record.last_start, std::chrono::seconds(0), max_stored_age);
+    } else {
+        zone->asap = TestSet::all();
+    }
+    zone->slow = record.slow;
+    zone->rules = std::move(record.rules);
+    zone->diff_state.ignored = std::move(record.ignored);
+    zone->memory = std::move(record.memory).value_or("");
+    return zone;
+}
+
+void WatchedZones::set_zones(const ZoneConfigs& zones, const MonitorSettings& settings) {
+    Planner planner(settings.engine, settings.version);
+    DifferenceCache cache;
+    std::vector<std::unique_ptr<WatchedZone>> before = std::exchange(zones_, {});
+    ZoneViews views;
+    zones_.reserve(zones.size());
+    views.reserve(zones.size());
+
+    auto next = before.begin();
+    for (const auto& [name, zone_settings] : zones) {
+        for (; next != before.end() && (*next)->view->name < name; ++next) remove(**next);
+        if (next != before.end() && (*next)->view->name == name) {
+            zones_.push_back(std::move(*next++));
+        } else {
+            zones_.push_back(make_zone({.view = std::make_shared<const ZoneView>(ZoneView{.name = name})}));
+        }
+        WatchedZone& zone = *zones_.back();
+        zone.position = views.size();
+        set_plan(zone, planner.plan_for(*zone_settings), cache);
+        set_settings(zone, zone_settings, settings.engine.profile);
+        views.push_back(zone.view);
+    }
+    for (; next != before.end(); ++next) remove(**next);
+    snapshot_.publish(std::move(views));
+}
+
+void WatchedZones::set_plan(WatchedZone& zone, std::shared_ptr<const Plan> plan, DifferenceCache& cache) {
+    if (zone.plan && zone.plan->rules->id == plan->rules->id && same_intervals(*zone.plan, *plan)) {
+        zone.plan = std::move(plan);
+        return;
+    }
+    // A run in progress uses the old plan, so cancel it and repeat its test cases.
+    zone.run.cancel();
+    schedule_.remove(zone);
+    zone.asap = zone.asap | std::exchange(zone.in_progress, {});
+    rerun_changed_testcases(zone, *plan, cache);
+    zone.asap = zone.asap & plan->enabled;
+    zone.recheck = zone.recheck & plan->enabled;
+    zone.plan = std::move(plan);
+    schedule_.add(zone, clock_.now());
+}
+
+// Events of a test case whose rules changed are attributed to the profile or the version until it has run again.
+// Running it at once makes it unlikely that a real change in the zone gets that attribution.
+void WatchedZones::rerun_changed_testcases(WatchedZone& zone, const Plan& plan, DifferenceCache& cache) {
+    const std::shared_ptr<const RuleDigests> earlier = zone.plan ? zone.plan->rules : zone.rules;
+    if (!earlier || !zone.view->last_run) {
+        zone.rules = plan.rules;
+        return;
+    }
+    if (earlier->id == plan.rules->id) return;
+
+    const auto [entry, is_new] = cache.try_emplace({earlier->id, plan.rules->id});
+    if (is_new) entry->second = plan.rules->differences(*earlier);
+    DiffState& state = zone.diff_state;
+    state.profile_changed = state.profile_changed | entry->second;
+    if (earlier->version != plan.rules->version) state.version_changed = plan.enabled;
+    zone.asap = zone.asap | state.profile_changed | state.version_changed;
+}
+
+void WatchedZones::set_settings(WatchedZone& zone, const SharedZoneSettings& settings, const Profile& profile) {
+    ZoneView view = *zone.view;
+    const Topology topology = settings->ignore.empty() ? Topology() : view.topology();
+    const DiffContext context{*settings, profile, *zone.plan, topology.servers, clock_.now(), clock_.wall_time()};
+    std::vector<Event> events = apply_settings(view.findings, zone.diff_state, context);
+    if (events.empty() && view.settings == settings) return;
+    view.settings = settings;
+    zone.view = std::make_shared<const ZoneView>(std::move(view));
+    if (!events.empty()) save(zone, {.findings_changed = true, .events = std::move(events)});
+}
+
+void WatchedZones::remove(WatchedZone& zone) {
+    zone.run.cancel();
+    schedule_.remove(zone);
+    ZoneUpdate update{.removed = true};
+    for (const ConfirmedFinding& finding : zone.view->findings) {
+        update.events.push_back({clock_.wall_time(), EventKind::cleared, ChangeReason::removed, finding});
+    }
+    save(zone, std::move(update));
+}
+
+void WatchedZones::commit(WatchedZone& zone, ZoneUpdate update) {
+    zone.view = update.record.view;
+    snapshot_.publish(zone.position, zone.view);
+    save(zone, std::move(update));
+}
+
+void WatchedZones::save(WatchedZone& zone, ZoneUpdate update) {
+    const DiffState& state = zone.diff_state;
+    if (zone.plan && state.profile_changed.empty() && state.version_changed.empty()) zone.rules = zone.plan->rules;
+    for (const Event& event : update.events) ++stats_.events(event.finding.level, event.kind);
+
+    ZoneRecord& record = update.record;
+    record.view = zone.view;
+    record.slow = zone.slow;
+    record.rules = zone.rules;
+    record.ignored = state.ignored;
+    // Unfinished work is not stored. Leaving last_start empty makes such a zone run at once after a restart.
+    if (state.pending_changes.empty() && zone.asap.empty() && zone.in_progress.empty()) {
+        const auto age = std::chrono::floor<std::chrono::seconds>(clock_.now() - zone.last_start);
+        record.last_start = clock_.wall_time() - age + rounding_margin;
+    }
+    store_.record(std::move(update));
+}
+
+WatchedZone* WatchedZones::find(const Name& name) {
+    const auto found = std::lower_bound(zones_.begin(), zones_.end(), name,
+                                        [](const auto& zone, const Name& wanted) { return zone->view->name < wanted; });
+    return found != zones_.end() && (*found)->view->name == name ? found->get() : nullptr;
+}
+
+}  // namespace zonewarden

@@ -1,0 +1,155 @@
+#include "daemon/schedule/zone_runner.hpp"
+
+#include <fmt/core.h>
+
+#include "daemon/findings/diff.hpp"
+#include "daemon/findings/observations.hpp"
+#include "engine/runner/catalogue.hpp"
+#include "engine/runner/recording.hpp"
+
+namespace zonewarden {
+namespace {
+
+// A few lost packets keep a run below this; one unresponsive server takes it above.
+constexpr Duration slow_run_time = std::chrono::seconds(4);
+constexpr Duration retry_delay = std::chrono::seconds(1);
+constexpr unsigned max_retries_after_local_error = 3;
+
+// Whether what the test case remembers between runs has changed enough to be written to the database.
+bool has_new_memory(const TestResult& result, const RunOptions& options) {
+    const auto before = options.memory.find(result.testcase->id);
+    return result.memory && !result.memory_is_minor &&
+           *result.memory != (before != options.memory.end() ? before->second : "");
+}
+
+}  // namespace
+
+Task<FinishedRun> ZoneRunner::execute(WatchedZone& zone, Schedule::DueTests due) {
+    zone.in_progress = due.testcases;
+    FinishedRun run{.options = options_for(zone, due), .started = clock_.now()};
+    run.report = co_await engine_.check(zone.view->name, run.options);
+    run.duration = clock_.now() - run.started;
+    stats_.run_duration.observe(run.duration);
+    co_return run;
+}
+
+Task<std::optional<ZoneUpdate>> ZoneRunner::evaluate(WatchedZone& zone, FinishedRun run) {
+    const bool reliable = co_await network_was_reliable(zone, run);
+    zone.in_progress = {};
+    if (!reliable) {
+        ++stats_.runs_discarded;
+        ++zone.retries;
+        zone.recheck = zone.recheck | run.options.due;
+        zone.recheck_at = schedule_clock_.now() + retry_delay;
+        co_return std::nullopt;
+    }
+    // Only a full run can show that a slow zone has become fast.
+    const bool is_full_run = (zone.plan->largest_group - run.options.due).empty();
+    zone.slow = run.duration >= slow_run_time || (zone.slow && !is_full_run);
+    report_local_failures(run.report);
+    co_return apply_report(zone, std::move(run.report), std::move(run.options));
+}
+
+RunOptions ZoneRunner::options_for(const WatchedZone& zone, const Schedule::DueTests& due) const {
+    const ZoneSettings& settings = *zone.view->settings;
+    const std::vector<PendingChange>& pending = zone.diff_state.pending_changes;
+    RunOptions options = settings.run_options(settings_->engine.profile);
+    options.due = due.testcases;
+    options.min_level = Level::notice;
+    options.blind = network_.families_down();
+    unpack_memory(zone.memory, options);
+
+    // A run that may confirm a change must not reuse the cached answers that first showed it.
+    if (!pending.empty()) options.max_shared_age = clock_.now() - zone.last_run_ended;
+    if (due.requested) options.max_shared_age = Duration::zero();
+    const bool may_raise =
+        settings.confirm <= 1 ||
+        std::any_of(pending.begin(), pending.end(), [](const PendingChange& each) { return !each.clearing; });
+    options.record = may_raise && settings_->keep_evidence;
+    return options;
+}
+
+Task<bool> ZoneRunner::network_was_reliable(const WatchedZone& zone, const FinishedRun& run) {
+    using Quality = NetworkProber::Quality;
+    std::vector<Task<Quality>> probes;
+    for (const Family family : families) {
+        const auto index = static_cast<std::size_t>(family);
+        if (run.report.had_timeout[index] && !run.options.blind[index])
+            probes.push_back(network_.quality_since(family, run.started));
+    }
+    const std::vector<Quality> qualities = co_await when_all(std::move(probes));
+    if (contains(qualities, Quality::down)) co_return false;
+    // Retry only once on a slow network, or one that is always slow would hide a fault forever.
+    co_return zone.retries > 0 || !contains(qualities, Quality::slow);
+}
+
+void ZoneRunner::report_local_failures(const Report& report) {
+    if (!report.local_failure.empty()) {
+        ++stats_.runs_with_local_errors;
+        network_.probe_all();
+        if (local_error_messages_.allows(schedule_clock_.now())) {
+            log_error(fmt::format("an error on this host interrupted the checks of {}; its findings stay open: {}",
+                                  report.zone.text(), report.local_failure));
+        }
+    }
+    for (const TestResult& result : report.results) {
+        if (!helper_service_failed(result)) continue;
+        ++stats_.helper_failures;
+        if (helper_messages_.allows(schedule_clock_.now())) {
+            log_warning(
+                fmt::format("{0} has no result for {1} because an external service failed; "
+                            "run `zonewarden check --test {0} {1}` for details",
+                            result.testcase->id, report.zone.text()));
+        }
+    }
+}
+
+ZoneUpdate ZoneRunner::apply_report(WatchedZone& zone, Report report, RunOptions options) {
+    ++stats_.runs;
+    zone.last_run_ended = clock_.now();
+    ZoneView view = *zone.view;
+    const DiffContext context{*view.settings, settings_->engine.profile, *zone.plan,
+                              report.servers, schedule_clock_.now(),     clock_.wall_time()};
+    ZoneUpdate update{.events = apply_run(view.findings, zone.diff_state, report, options, context)};
+    update.findings_changed = view.findings != zone.view->findings;
+
+    if (report.local_failure.empty()) update_observations(view, report, options, *zone.plan, zone.diff_state);
+    const auto is_complete = [](const TestResult& result) {
+        return result.testcase != &system_testcase && result.completion == Completion::complete;
+    };
+    if (report.local_failure.empty() || std::any_of(report.results.begin(), report.results.end(), is_complete)) {
+        view.last_run = context.wall_time;
+    }
+    zone.memory = pack_memory(report, options);
+    for (const TestResult& result : report.results) {
+        if (has_new_memory(result, options)) update.record.memory = zone.memory;
+    }
+    plan_recheck(zone, report, options);
+
+    if (options.record &&
+        std::any_of(update.events.begin(), update.events.end(), std::mem_fn(&Event::deserves_evidence))) {
+        update.evidence = [run = std::move(report), settings = settings_, asked = std::move(options)] {
+            return serialize_recording(run, settings->engine, asked, settings->port);
+        };
+    }
+    update.record.view = std::make_shared<const ZoneView>(std::move(view));
+    return update;
+}
+
+void ZoneRunner::plan_recheck(WatchedZone& zone, const Report& report, const RunOptions& options) const {
+    zone.recheck = {};
+    zone.recheck_at = Instant::max();
+    const auto add = [&zone](const TestSet& testcases, Instant when) {
+        if ((testcases & zone.plan->enabled).empty()) return;
+        zone.recheck = zone.recheck | testcases;
+        zone.recheck_at = std::min(zone.recheck_at, when);
+    };
+    for (const PendingChange& pending : zone.diff_state.pending_changes) add(pending.recheck, pending.recheck_at);
+    if (report.local_failure.empty()) {
+        zone.retries = 0;
+    } else if (zone.retries++ < max_retries_after_local_error) {
+        add(options.due, schedule_clock_.now() + zone.view->settings->recheck);
+    }
+}
+
+}  // namespace zonewarden
