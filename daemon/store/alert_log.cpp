@@ -8,8 +8,10 @@
 #include <spdlog/sinks/base_sink.h>
 #include <sys/stat.h>
 
+#include <algorithm>
 #include <climits>
 #include <system_error>
+#include <utility>
 
 #include "daemon/log/log.hpp"
 #include "engine/base/file_descriptor.hpp"
@@ -18,10 +20,10 @@
 namespace zonewarden {
 namespace {
 
-// How long a pipe's reader may take to make room before its lines are left for the next round.
-constexpr int reader_patience_ms = 100;
+// How long to wait for a full pipe to drain before leaving its lines for the next flush.
+constexpr int pipe_timeout_ms = 100;
 
-// Not open, with errno set, if it fails.
+// On failure, returns a closed descriptor and sets errno.
 FileDescriptor open_for_appending(const std::string& path) {
     return FileDescriptor(open(path.c_str(), O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC | O_NONBLOCK, 0644));
 }
@@ -33,67 +35,57 @@ bool ends_in_mid_line(const std::string& path) {
            last != '\n';
 }
 
-// spdlog's own sinks block on a pipe, and do not tell how much of a line a full disk took.
-class LineSink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
+}  // namespace
+
+// Queues lines until they are completely written and, for a file, synced. spdlog's own sinks cannot do this: its file
+// sink loses the rest of a line on a full disk, and its stdout sink either blocks on a full pipe or drops lines without
+// an error. tests/monitor/alert_log_test.cpp shows both losses.
+class AlertLog::Sink final : public spdlog::sinks::base_sink<spdlog::details::null_mutex> {
 public:
-    int descriptor = -1;
-    std::string unwritten;  // the rest of the last line
-    int error = 0;          // why
+    explicit Sink(int stream) : name_("standard output"), descriptor_(stream) {}
+    explicit Sink(std::deque<std::string> backlog) : is_file_(true), backlog_(std::move(backlog)) {}
+
+    const std::deque<std::string>& backlog() const { return backlog_; }
+    bool healthy() const { return error_ == 0; }
+    bool is_closed() const { return error_ == EPIPE || error_ == EBADF; }
+
+    // The next flush opens `path`, unless that is the file that is already open.
+    void set_path(const std::string& path) {
+        struct stat open{};
+        struct stat named{};
+        if (path == name_ && fstat(file_.number(), &open) == 0 && stat(path.c_str(), &named) == 0 &&
+            open.st_dev == named.st_dev && open.st_ino == named.st_ino) {
+            return;
+        }
+        name_ = path;
+        file_ = FileDescriptor();
+        unwritten_.clear();
+        line_started_ = false;
+        error_ = 0;
+    }
+
+    void trim_backlog(std::size_t limit) {
+        for (; backlog_.size() > limit; backlog_.pop_front()) line_started_ = false;
+    }
 
 protected:
     void sink_it_(const spdlog::details::log_msg& message) override {
-        unwritten.append(message.payload.data(), message.payload.size()).push_back('\n');
+        spdlog::memory_buf_t line;
+        formatter_->format(message, line);
+        backlog_.emplace_back(line.data(), line.size());
     }
 
     void flush_() override {
-        for (error = 0; !unwritten.empty() && error == 0;) {
-            pollfd ready{.fd = descriptor, .events = POLLOUT};
-            if (poll(&ready, 1, reader_patience_ms) <= 0) {
-                error = EAGAIN;
-                return;
-            }
-            const ssize_t written =
-                write(descriptor, unwritten.data(), std::min<std::size_t>(unwritten.size(), PIPE_BUF));
-            if (written < 0) {
-                error = errno;
-            } else {
-                unwritten.erase(0, static_cast<std::size_t>(written));
-            }
-        }
-    }
-};
-
-}  // namespace
-
-class AlertLog::Output {
-public:
-    Output(int stream, std::int64_t last) : name_("standard output"), last_written_(last) {
-        sink_->descriptor = stream;
-    }
-    Output(std::string path, std::int64_t last) : name_(std::move(path)), is_file_(true), last_written_(last) {}
-
-    std::int64_t last_written() const { return last_written_; }
-    bool healthy() const { return error_ == 0; }
-    // Nobody will ever read it.
-    bool is_closed() const { return error_ == EPIPE || error_ == EBADF; }
-
-    // Whether `path` names the file that is open.
-    bool writes_to(const std::string& path) const {
-        struct stat open{};
-        struct stat named{};
-        return path == name_ && fstat(file_.number(), &open) == 0 && stat(path.c_str(), &named) == 0 &&
-               open.st_dev == named.st_dev && open.st_ino == named.st_ino;
-    }
-
-    void write_new(const std::deque<LoggedEvent>& lines) {
-        const std::int64_t before = last_written_;
-        int error = is_file_ && !file_.is_open() && !open_file() ? errno : write_lines(lines);
-        // Lines count as logged once a loss of power cannot take them. A device or a pipe has nothing to sync.
-        if (is_file_ && last_written_ != before && fdatasync(file_.number()) != 0 && errno != EINVAL &&
-            errno != EROFS) {
+        std::size_t lines = 0;
+        int error = is_file_ && !file_.is_open() && !open_file() ? errno : write_backlog(lines);
+        // A line counts as logged only once it would survive a power failure. Devices and pipes cannot be synced.
+        if (is_file_ && lines > 0 && fdatasync(descriptor_) != 0 && errno != EINVAL && errno != EROFS) {
             error = errno;
-            last_written_ = last_begun_ = before;
+            lines = 0;
+            line_started_ = false;
         }
+        backlog_.erase(backlog_.begin(), backlog_.begin() + static_cast<std::ptrdiff_t>(lines));
+
         if (std::exchange(error_, error) == error) return;
         if (error == 0) {
             log_info(fmt::format("events are written to {} again", name_));
@@ -105,45 +97,51 @@ public:
 
 private:
     bool open_file() {
-        if (ends_in_mid_line(name_)) sink_->unwritten = "\n";
+        if (ends_in_mid_line(name_)) unwritten_ = "\n";
         file_ = open_for_appending(name_);
-        sink_->descriptor = file_.number();
+        descriptor_ = file_.number();
         return file_.is_open();
     }
 
-    int write_lines(const std::deque<LoggedEvent>& lines) {
-        auto next = std::upper_bound(lines.begin(), lines.end(), std::max(last_written_, last_begun_),
-                                     [](std::int64_t id, const LoggedEvent& line) { return id < line.id; });
-        for (;; ++next) {
-            logger_.flush();
-            if (sink_->error != 0) return sink_->error;
-            last_written_ = std::max(last_written_, last_begun_);
-            if (next == lines.end()) return 0;
-            logger_.log(spdlog::level::info, spdlog::string_view_t(next->line));
-            last_begun_ = next->id;
+    // Returns 0 or an errno value, and counts the completely written lines in `lines`.
+    int write_backlog(std::size_t& lines) {
+        for (;;) {
+            while (!unwritten_.empty()) {
+                pollfd ready{.fd = descriptor_, .events = POLLOUT};
+                if (poll(&ready, 1, pipe_timeout_ms) <= 0) return EAGAIN;
+                const ssize_t written =
+                    write(descriptor_, unwritten_.data(), std::min<std::size_t>(unwritten_.size(), PIPE_BUF));
+                if (written < 0) return errno;
+                unwritten_.erase(0, static_cast<std::size_t>(written));
+            }
+            if (line_started_) ++lines;
+            line_started_ = lines < backlog_.size();
+            if (!line_started_) return 0;
+            unwritten_ = backlog_[lines];
         }
     }
 
     std::string name_;
     bool is_file_ = false;
     FileDescriptor file_;
-    std::shared_ptr<LineSink> sink_ = std::make_shared<LineSink>();
-    spdlog::logger logger_{"alerts", sink_};
-    std::int64_t last_written_;
-    std::int64_t last_begun_ = 0;
-    int error_ = 0;
+    int descriptor_ = -1;
+    std::deque<std::string> backlog_;
+    std::string unwritten_;      // the rest of a partly written line
+    bool line_started_ = false;  // that line is still in the backlog
+    int error_ = 0;              // errno of the last flush
 };
 
-AlertLog::AlertLog(int stream, const std::string& path, std::int64_t last_logged) : last_logged_(last_logged) {
+AlertLog::AlertLog(int stream, const std::string& path, std::int64_t last_logged)
+    : logger_(std::make_unique<spdlog::logger>("alerts")), last_logged_(last_logged) {
     check_file(path);
-    if (stream >= 0) stream_ = std::make_unique<Output>(stream, last_logged);
+    if (stream >= 0) stream_ = std::make_shared<Sink>(stream);
     reopen(path);
 }
 
 AlertLog::~AlertLog() = default;
 
 void AlertLog::check_file(const std::string& path) {
-    // To open and close a named pipe would end its reader.
+    // Opening and closing a named pipe would give its reader an end-of-file.
     struct stat status{};
     const bool is_pipe = stat(path.c_str(), &status) == 0 && S_ISFIFO(status.st_mode);
     if (path.empty() || (is_pipe ? access(path.c_str(), W_OK) == 0 : open_for_appending(path).is_open())) return;
@@ -151,31 +149,47 @@ void AlertLog::check_file(const std::string& path) {
 }
 
 void AlertLog::reopen(const std::string& path) {
-    if (file_ && file_->writes_to(path)) return;
-    const std::int64_t last = file_ ? file_->last_written() : last_logged_;
-    file_ = path.empty() ? nullptr : std::make_unique<Output>(path, last);
+    if (path.empty()) {
+        file_.reset();
+    } else {
+        if (!file_) file_ = std::make_shared<Sink>(stream_ ? stream_->backlog() : std::deque<std::string>());
+        file_->set_path(path);
+    }
+    attach_sinks();
 }
 
-void AlertLog::add(std::int64_t id, std::string line) { lines_.push_back({id, std::move(line)}); }
+void AlertLog::attach_sinks() {
+    logger_->sinks() = {file_, stream_};
+    std::erase(logger_->sinks(), nullptr);
+    logger_->set_pattern("%v");
+}
+
+void AlertLog::add(std::int64_t id, std::string_view line) {
+    waiting_ids_.push_back(id);
+    logger_->log(spdlog::level::info, spdlog::string_view_t(line));
+}
 
 void AlertLog::flush() {
-    std::int64_t reached = lines_.empty() ? last_logged_ : lines_.back().id;
-    for (Output* output : {file_.get(), stream_.get()}) {
-        if (output == nullptr) continue;
-        output->write_new(lines_);
-        reached = std::min(reached, output->last_written());
+    logger_->flush();
+    std::size_t backlog = 0;
+    for (Sink* sink : {file_.get(), stream_.get()}) {
+        if (sink == nullptr) continue;
+        backlog = std::max(backlog, sink->backlog().size());
+        sink->trim_backlog(max_waiting);
     }
-    if (stream_ && stream_->is_closed()) stream_.reset();
+    if (stream_ && stream_->is_closed()) {
+        stream_.reset();
+        attach_sinks();
+    }
 
-    while (!lines_.empty() && (lines_.front().id <= reached || lines_.size() > max_waiting)) {
-        if (lines_.front().id > reached && dropped_++ == 0) {
-            log_error(fmt::format("more than {} events wait for the alert log; the oldest are only in the history now",
-                                  max_waiting));
-        }
-        last_logged_ = lines_.front().id;
-        lines_.pop_front();
+    if (backlog > max_waiting && !overflowed_) {
+        log_error(fmt::format(
+            "more than {} events are queued for the alert log; the oldest are now only in the history", max_waiting));
     }
-    if (lines_.empty()) dropped_ = 0;
+    overflowed_ = backlog > max_waiting || (overflowed_ && backlog > 0);
+    for (; waiting_ids_.size() > std::min(backlog, max_waiting); waiting_ids_.pop_front()) {
+        last_logged_ = waiting_ids_.front();
+    }
 }
 
 bool AlertLog::healthy() const { return (!file_ || file_->healthy()) && (!stream_ || stream_->healthy()); }

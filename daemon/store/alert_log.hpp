@@ -1,20 +1,19 @@
 #pragma once
 
+#include <spdlog/fwd.h>
+
+#include <cstdint>
 #include <deque>
 #include <memory>
-
-#include "daemon/findings/zone_update.hpp"
+#include <string>
 
 namespace zonewarden {
 
-// One line of the alert log, without its newline.
-std::string event_line(std::int64_t id, const ZoneView& zone, const Event& event);
-
-// Writes events to standard output and to a file. An output that fails or is not read holds up neither the other
-// nor the caller: its lines wait, and follow in order once it works again. For one thread at a time.
+// Writes events to standard output and to a file, through an spdlog logger with a sink for each. An output that fails
+// or is not read blocks neither the other nor the caller: its lines are queued until it works again. Not thread-safe.
 class AlertLog {
 public:
-    // Above this many waiting lines, the oldest are only in the database.
+    // When more lines than this are queued, the oldest are dropped. They remain in the database.
     static constexpr std::size_t max_waiting = 100'000;
 
     // `stream` is a file descriptor, or -1 for none. `path` may be empty. Throws InputError if it cannot be opened.
@@ -23,24 +22,29 @@ public:
     // Throws InputError unless the file can be appended to.
     static void check_file(const std::string& path);
 
-    void add(std::int64_t id, std::string line);
-    // Writes what it can.
+    // Queues a line, given without its newline. Ids must increase.
+    void add(std::int64_t id, std::string_view line);
+    // Writes as many queued lines as the outputs accept.
     void flush();
-    // After the file has been rotated, or its name changed.
+    // Call it after the file has been rotated or its path has changed.
     void reopen(const std::string& path);
 
+    // No output has a line queued with this id or a lower one.
     std::int64_t last_logged() const { return last_logged_; }
-    std::size_t waiting() const { return lines_.size(); }
+    std::size_t waiting() const { return waiting_ids_.size(); }
     bool healthy() const;
 
 private:
-    class Output;
+    class Sink;
 
-    std::unique_ptr<Output> stream_;
-    std::unique_ptr<Output> file_;
-    std::deque<LoggedEvent> lines_;
+    void attach_sinks();
+
+    std::unique_ptr<spdlog::logger> logger_;
+    std::shared_ptr<Sink> stream_;
+    std::shared_ptr<Sink> file_;
+    std::deque<std::int64_t> waiting_ids_;  // of the lines that some sink has yet to write
     std::int64_t last_logged_;
-    std::size_t dropped_ = 0;
+    bool overflowed_ = false;  // lines were dropped since the queues were last empty
 };
 
 }  // namespace zonewarden

@@ -1,9 +1,13 @@
 // The alert log by itself, on files that fail.
 #include <fcntl.h>
 #include <poll.h>
+#include <spdlog/logger.h>
+#include <spdlog/sinks/basic_file_sink.h>
+#include <spdlog/sinks/stdout_sinks.h>
 #include <sys/stat.h>
 #include <sys/syscall.h>
 
+#include <array>
 #include <atomic>
 
 #include "daemon/store/alert_log.hpp"
@@ -14,7 +18,7 @@ namespace {
 std::atomic<int> sync_error = 0;
 }
 
-// Stands in for the C library's, so that a test can make it fail.
+// Replaces the C library's function, so that a test can make it fail.
 extern "C" int fdatasync(int fildes) {
     if (sync_error == 0) return static_cast<int>(syscall(SYS_fdatasync, fildes));
     errno = sync_error;
@@ -75,6 +79,56 @@ TEST_CASE_FIXTURE(LogFolder, "the reader of a named pipe sees no end at a start 
     alerts.reopen(log());
     CHECK(alerts.last_logged() == 1);
     CHECK_FALSE(sees_end());
+}
+
+TEST_CASE_FIXTURE(LogFolder, "above the limit the oldest queued lines are dropped, and the rest follow in order") {
+    AlertLog alerts(-1, log(), 0);
+    constexpr std::int64_t count = AlertLog::max_waiting + 2;
+    for (std::int64_t id = 1; id <= count; ++id) alerts.add(id, std::to_string(id));
+    {
+        const FullDisk full(0);
+        alerts.flush();
+    }
+    CHECK(alerts.waiting() == AlertLog::max_waiting);
+    CHECK(alerts.last_logged() == 2);
+    alerts.reopen(log() + ".new");
+    alerts.flush();
+    CHECK(alerts.last_logged() == count);
+    CHECK(content_of(log() + ".new").starts_with("3\n4\n"));
+}
+
+// The next two tests show why AlertLog has its own sink. If they fail, spdlog's sinks may have become good enough.
+TEST_CASE_FIXTURE(LogFolder, "spdlog's file sink loses the rest of a line on a full disk") {
+    spdlog::logger logger("test", std::make_shared<spdlog::sinks::basic_file_sink_st>(log()));
+    logger.set_pattern("%v");
+    logger.set_error_handler([](const std::string&) {});
+    {
+        const FullDisk full(5);
+        logger.info("first line");
+        logger.flush();
+    }
+    logger.info("second line");
+    logger.flush();
+    CHECK(content_of(log()) == "firstsecond line\n");
+}
+
+TEST_CASE("spdlog's stdout sink drops lines without an error when a non-blocking pipe is full") {
+    std::array<int, 2> ends{};
+    REQUIRE(pipe2(ends.data(), O_NONBLOCK) == 0);
+    const FileDescriptor reader(ends[0]);
+    const std::unique_ptr<FILE, int (*)(FILE*)> stream(fdopen(ends[1], "w"), fclose);
+    using StreamSink = spdlog::sinks::stdout_sink_base<spdlog::details::console_nullmutex>;
+    spdlog::logger logger("test", std::make_shared<StreamSink>(stream.get()));
+    bool failed = false;
+    logger.set_error_handler([&failed](const std::string&) { failed = true; });
+
+    std::string buffer(static_cast<std::size_t>(fcntl(ends[1], F_GETPIPE_SZ)), 'x');
+    REQUIRE(write(ends[1], buffer.data(), buffer.size()) == std::ssize(buffer));
+    logger.info("line");
+    REQUIRE(read(reader.number(), buffer.data(), buffer.size()) == std::ssize(buffer));
+    logger.flush();
+    CHECK(read(reader.number(), buffer.data(), buffer.size()) == -1);
+    CHECK_FALSE(failed);
 }
 
 }  // namespace zonewarden::testing
