@@ -7,6 +7,7 @@ foreach name : [
   'chain',
   'catalog',
   'commands',
+  'compatibility',
   'crashes',
   'dashboard',
   'demo',
