@@ -12,6 +12,7 @@ foreach name : [
   'dashboard',
   'demo',
   'findings',
+  'layers',
   'limits',
   'page',
   'schema',
