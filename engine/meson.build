@@ -31,6 +31,7 @@ foreach folder : [
     folder.underscorify(),
     sources,
     include_directories: root_include,
+    override_options: folder == 'testcases/' + get_option('edited_module') ? ['unity=off'] : [],
     dependencies: [ldns, libcrypto, libpsl, libuv, dependency('fmt'), dependency('nlohmann_json')],
   )
 endforeach

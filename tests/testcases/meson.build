@@ -26,7 +26,8 @@ foreach folder : [
   'zone',
 ]
   subdir(folder)
-  part = static_library(folder + '_scenarios', sources, dependencies: support, override_options: unoptimised)
+  options = unoptimised + (folder == get_option('edited_module') ? ['unity=off'] : [])
+  part = static_library(folder + '_scenarios', sources, dependencies: support, override_options: options)
   scenario_parts += part
   executable('test-' + folder, link_whole: [part, test_main], dependencies: support, build_by_default: false)
 endforeach
