@@ -3,6 +3,7 @@
 #include <map>
 
 #include "daemon/config/config.hpp"
+#include "engine/net/zone_transfer.hpp"
 
 namespace zonewarden {
 
@@ -10,14 +11,12 @@ namespace zonewarden {
 using CatalogMembers = std::map<Name, Names>;
 
 struct CatalogLimits {
-    Duration total_time = std::chrono::minutes(2);
-    Duration idle_time = std::chrono::seconds(10);  // for each whole message
-    std::size_t bytes = std::size_t{512} << 20U;
+    TransferLimits transfer;
     std::size_t members = 2'000'000;
 };
 
 struct CatalogFetch {
-    std::string error;  // one line; if it is not empty, the last good list should stand
+    std::string error;  // one line; empty on success
     std::uint32_t serial = 0;
     Names members;  // sorted
 };

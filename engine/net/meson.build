@@ -9,4 +9,5 @@ sources = files(
   'udp_pool.cpp',
   'uv_clock.cpp',
   'uv_transport.cpp',
+  'zone_transfer.cpp',
 )

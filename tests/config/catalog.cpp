@@ -52,6 +52,18 @@ TEST_CASE_FIXTURE(Primary, "the members are the PTR records right below `zones`"
     CHECK(fetch({catalog_soa, catalog_version, catalog_soa}) == "");
 }
 
+TEST_CASE_FIXTURE(Primary, "a zone transfer delivers every record but the closing SOA, and returns the serial") {
+    network.listen(source.primary,
+                   [](Exchange& exchange) { exchange.answer({catalog_soa, catalog_member, catalog_soa}); });
+    Records records;
+    const auto keep = [&records](Record record) { records.push_back(std::move(record)); };
+    CHECK(clock.run(transfer_zone(clock, network, {source.name, source.primary}, keep)) == 7);
+    CHECK(records == Records{Record::parse(catalog_soa), Record::parse(catalog_member)});
+
+    const auto refuse = [](const Record&) { throw std::length_error("full"); };
+    CHECK_THROWS_AS(clock.run(transfer_zone(clock, network, {source.name, source.primary}, refuse)), std::length_error);
+}
+
 TEST_CASE_FIXTURE(Primary, "a broken catalog is not used") {
     CHECK(fetch({catalog_soa, catalog_member, catalog_soa}) == "it has no version record, so it is not a catalog zone");
     CHECK(fetch({catalog_soa, "version.cat. 0 IN TXT \"1\""}) == R"(its version is "1", not "2")");
@@ -80,7 +92,7 @@ TEST_CASE_FIXTURE(Primary, "a peer that stalls, drips or never stops meets a lim
     CHECK(fetch_endless(9s) == "it did not end within 120 s");
     limits.members = 100;
     CHECK(fetch_endless(1ms) == "it is over the limit of 100 zones");
-    limits.bytes = 1000;
+    limits.transfer.bytes = 1000;
     CHECK(fetch_endless(1ms) == "it is over the limit of 0 MB");
 }
 
