@@ -2,81 +2,65 @@
 
 #include <fcntl.h>
 #include <fmt/core.h>
+#include <iconv.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
 #include <algorithm>
 #include <array>
 #include <cerrno>
-#include <memory>
 #include <system_error>
 
+#include "engine/base/file_descriptor.hpp"
 #include "engine/base/text.hpp"
-#include "engine/dns/wire.hpp"
 
 namespace zonewarden {
 namespace {
 
 using namespace std::string_view_literals;
 
-void append_utf8(std::string& text, char32_t code) {
-    if (code < 0x80) return put_u8(text, code);
-    const unsigned more = 1U + (code >= 0x800 ? 1 : 0) + (code >= 0x10000 ? 1 : 0);
-    put_u8(text, 0xFF80U >> more | code >> (6 * more));
-    for (unsigned left = more; left > 0; --left) put_u8(text, 0x80U | (code >> (6 * (left - 1)) & 0x3FU));
-}
+// Converts one encoding to UTF-8.
+class Decoder {
+public:
+    explicit Decoder(const char* encoding) : state_(::iconv_open("UTF-8", encoding)) {
+        if (reinterpret_cast<std::intptr_t>(state_) == -1) throw InputError(fmt::format("iconv lacks {}", encoding));
+    }
+    Decoder(const Decoder&) = delete;
+    Decoder& operator=(const Decoder&) = delete;
+    ~Decoder() { ::iconv_close(state_); }
 
-std::size_t last_line_of(std::string_view text) {
-    return 1 + static_cast<std::size_t>(std::count(text.begin(), text.end(), '\n'));
-}
+    // Decodes `input` up to its first invalid sequence, and leaves the rest in it.
+    std::string take(BytesView& input) {
+        std::string text;
+        std::array<char, 1024> block{};
+        for (bool more = !input.empty(); more;) {
+            char* from = const_cast<char*>(input.data());
+            char* to = block.data();
+            std::size_t left = input.size();
+            std::size_t room = block.size();
+            more = ::iconv(state_, &from, &left, &to, &room) == static_cast<std::size_t>(-1) && errno == E2BIG;
+            text.append(block.data(), to);
+            input.remove_prefix(input.size() - left);
+        }
+        return text;
+    }
 
-enum class ByteOrder : std::uint8_t { none, little, big };
+private:
+    iconv_t state_;
+};
 
-// Without a byte-order mark, UTF-16 shows by the zero halves of its ASCII characters.
-ByteOrder utf16_order(BytesView content) {
-    if (content.starts_with("\xFF\xFE")) return ByteOrder::little;
-    if (content.starts_with("\xFE\xFF")) return ByteOrder::big;
+// Null for other text. Without a byte-order mark, UTF-16 is recognised by the zero halves of its ASCII characters.
+const char* utf16_encoding(BytesView content) {
+    if (content.starts_with("\xFF\xFE")) return "UTF-16LE";
+    if (content.starts_with("\xFE\xFF")) return "UTF-16BE";
     const BytesView sample = content.substr(0, 256);
     std::array<std::size_t, 2> zeros{};
     for (std::size_t i = 0; i < sample.size(); ++i) zeros.at(i % 2) += sample[i] == '\0' ? 1 : 0;
-    if (zeros[1] > sample.size() / 4 && zeros[0] < zeros[1] / 2) return ByteOrder::little;
-    if (zeros[0] > sample.size() / 4 && zeros[1] < zeros[0] / 2) return ByteOrder::big;
-    return ByteOrder::none;
+    if (zeros[1] > sample.size() / 4 && zeros[0] < zeros[1] / 2) return "UTF-16LE";
+    return zeros[0] > sample.size() / 4 && zeros[1] < zeros[0] / 2 ? "UTF-16BE" : nullptr;
 }
 
-std::string from_utf16(BytesView content, ByteOrder order, const std::string& file) {
-    WireReader reader(content);
-    const auto next_unit = [&]() -> char32_t {
-        const char32_t unit = reader.u16();
-        return order == ByteOrder::big ? unit : (unit & 0xFFU) << 8U | unit >> 8U;
-    };
-    std::string text;
-    while (reader.remaining() > 0) {
-        char32_t code = next_unit();
-        if (code >= 0xD800 && code < 0xDC00) {
-            const char32_t low = next_unit();
-            if (low >= 0xDC00 && low < 0xE000) code = 0x10000 + ((code - 0xD800) << 10U) + (low - 0xDC00);
-        }
-        if (!reader.ok() || (code >= 0xD800 && code < 0xE000)) {
-            throw InputError({file, last_line_of(text)}, "the UTF-16 text is damaged; save the file as UTF-8");
-        }
-        append_utf8(text, code);
-    }
-    return text;
-}
-
-std::string from_windows_1252(BytesView line) {
-    // 0x80 to 0x9F, where it differs from Latin-1.
-    static constexpr std::u32string_view differing = U"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
-    std::string text;
-    for (const char octet : line) {
-        const char32_t code = static_cast<unsigned char>(octet);
-        append_utf8(text, code >= 0x80 && code < 0xA0 ? differing[code - 0x80] : code);
-    }
-    return text;
-}
-
-// Files that were joined have a byte-order mark at the start of each part.
+// Concatenated files have a byte-order mark at the start of each part.
 void append_line(std::string& text, std::string_view line) {
     constexpr std::string_view mark = "\uFEFF";
     constexpr std::string_view no_break_space = "\u00A0";
@@ -107,19 +91,18 @@ Bytes read_file(const std::string& path, std::size_t max_size, const SourceLocat
     const auto too_large = [&] { return failure(fmt::format("it is over the limit of {} MB", max_size / mebibyte)); };
 
     // Opened without blocking, since a named pipe with no writer would hold open() for ever.
-    const int descriptor = ::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    if (descriptor < 0) throw failure(std::generic_category().message(errno));
-    const std::unique_ptr<const int, void (*)(const int*)> closer(&descriptor, [](const int* open) { ::close(*open); });
-    ::fcntl(descriptor, F_SETFL, 0);
+    const FileDescriptor file(::open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+    if (!file.is_open()) throw failure(std::generic_category().message(errno));
+    ::fcntl(file.number(), F_SETFL, 0);
 
     Bytes content;
     struct stat status{};
-    if (::fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode)) {
+    if (::fstat(file.number(), &status) == 0 && S_ISREG(status.st_mode)) {
         if (static_cast<std::size_t>(status.st_size) > max_size) throw too_large();
         content.reserve(static_cast<std::size_t>(status.st_size));
     }
     std::array<char, 65536> block{};
-    while (const ssize_t count = ::read(descriptor, block.data(), block.size())) {
+    while (const ssize_t count = ::read(file.number(), block.data(), block.size())) {
         if (count < 0 && errno == EINTR) continue;
         if (count < 0) throw failure(std::generic_category().message(errno));
         if (content.size() + static_cast<std::size_t>(count) > max_size) throw too_large();
@@ -131,18 +114,22 @@ Bytes read_file(const std::string& path, std::size_t max_size, const SourceLocat
 std::string decode_text(BytesView content, const std::string& file, Warnings& warnings) {
     refuse_other_formats(content, file);
     std::string converted;
-    if (const ByteOrder order = utf16_order(content); order != ByteOrder::none) {
-        converted = from_utf16(content, order, file);
+    if (const char* encoding = utf16_encoding(content)) {
+        converted = Decoder(encoding).take(content);
+        if (!content.empty()) {
+            const auto line = 1 + static_cast<std::size_t>(std::count(converted.begin(), converted.end(), '\n'));
+            throw InputError({file, line}, "the UTF-16 text is damaged; save the file as UTF-8");
+        }
         content = converted;
     }
     if (content.ends_with('\x1A')) content.remove_suffix(1);  // the end-of-file mark of DOS
 
     std::string text;
     text.reserve(content.size() + 1);
-    bool guessed = false;
+    std::optional<Decoder> windows_1252;
     for (std::size_t number = 1; !content.empty(); ++number) {
         const auto* end = std::find_if(content.begin(), content.end(), [](char c) { return c == '\n' || c == '\r'; });
-        const std::string_view line(content.begin(), end);
+        std::string_view line(content.begin(), end);
         content.remove_prefix(line.size());
         if (content.starts_with("\r\r\n")) content.remove_prefix(1);
         content.remove_prefix(content.starts_with("\r\n") ? 2 : std::min<std::size_t>(content.size(), 1));
@@ -154,10 +141,18 @@ std::string decode_text(BytesView content, const std::string& file, Warnings& wa
             append_line(text, line);
             continue;
         }
-        append_line(text, from_windows_1252(line));
-        if (!guessed)
+        if (!windows_1252) {
+            windows_1252.emplace("WINDOWS-1252");
             warnings.push_back(SourceLocation{file, number}.describe("this is not UTF-8, and is read as Windows-1252"));
-        guessed = true;
+        }
+        std::string decoded = windows_1252->take(line);
+        while (!line.empty()) {
+            // iconv refuses the five unassigned octets, which Windows reads as Latin-1.
+            decoded += {'\xC2', line.front()};
+            line.remove_prefix(1);
+            decoded += windows_1252->take(line);
+        }
+        append_line(text, decoded);
     }
     return text;
 }

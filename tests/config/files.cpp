@@ -59,6 +59,11 @@ TEST_CASE("a configuration, however it was saved") {
     CHECK(config_of("\n# \xE4\n").warnings == Warnings{"c.yaml:2: this is not UTF-8, and is read as Windows-1252"});
 }
 
+TEST_CASE("octets that Windows-1252 leaves unassigned are read as Latin-1") {
+    Warnings warnings;
+    CHECK(decode_text("\x80\x81\xE4\x9D", "f", warnings) == "€\u0081ä\u009D\n");
+}
+
 TEST_CASE("a zone list, however it was saved") {
     for (const Bytes& saved : ways_to_save("bär.test\na.test\n")) {
         CAPTURE(printable(saved));
