@@ -46,8 +46,8 @@ bool is_type(std::string_view word) {
     return contains(words_of("NS A AAAA DS DNSKEY SOA RRSIG NSEC TXT ZONEMD"), to_upper(word));
 }
 
-// Names are absolute with or without the final dot. Indentation means nothing: the words show whether there is an
-// owner.
+// Names are absolute with or without the final dot, and indentation is ignored. ldns is not used for whole records: it
+// refuses an indented owner or a class before the TTL, and silently alters a mistyped DS (see tests/config/files.cpp).
 std::vector<WrittenRecord> read_records(BytesView content, const std::string& file, Warnings& warnings) {
     const std::string decoded = decode_text(content, file, warnings);
     std::vector<WrittenRecord> records;

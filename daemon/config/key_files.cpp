@@ -4,6 +4,7 @@
 
 #include "engine/base/text.hpp"
 #include "engine/base/text_file.hpp"
+#include "engine/dns/base64.hpp"
 
 namespace zonewarden {
 namespace {
@@ -26,24 +27,11 @@ std::string parse_api_token(BytesView content, const std::string& file) {
 }
 
 Bytes parse_tsig_secret(BytesView content, const std::string& file) {
-    constexpr std::string_view alphabet = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
     std::string text = secret_text(content, file);
     std::erase(text, '\n');
-    text.erase(text.find_last_not_of('=') + 1);
-    if (text.size() < 2 || text.size() % 4 == 1 || text.find_first_not_of(alphabet) != std::string::npos) {
-        throw InputError({file}, "the file must hold only the secret, in base64");
-    }
-    Bytes secret;
-    std::size_t bits = 0;
-    unsigned held = 0;
-    for (const char digit : text) {
-        bits = bits << 6U | alphabet.find(digit);
-        held += 6;
-        if (held < 8) continue;
-        held -= 8;
-        put_u8(secret, bits >> held);
-    }
-    return secret;
+    auto secret = words_of(text).size() == 1 ? from_base64(text) : std::nullopt;
+    if (!secret || secret->empty()) throw InputError({file}, "the file must hold only the secret, in base64");
+    return std::move(*secret);
 }
 
 void check_key_blocklist(BytesView content, const std::string& file) {

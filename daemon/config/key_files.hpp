@@ -1,7 +1,7 @@
 #pragma once
 
+#include "engine/base/bytes.hpp"
 #include "engine/base/input_error.hpp"
-#include "engine/dns/wire.hpp"
 
 // Files that hold secrets and keys. These throw an InputError that never shows the content.
 namespace zonewarden {

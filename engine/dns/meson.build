@@ -1,5 +1,6 @@
 sources = files(
   'address.cpp',
+  'base64.cpp',
   'dnssec.cpp',
   'message.cpp',
   'name.cpp',

@@ -1,5 +1,6 @@
 // Files as people save them: the same result as from a clean one.
 #include "daemon/config/hints.hpp"
+#include "daemon/config/key_files.hpp"
 #include "daemon/config/profile.hpp"
 #include "daemon/zones/zone_lists.hpp"
 #include "engine/base/text_file.hpp"
@@ -117,6 +118,20 @@ TEST_CASE("bad hints") {
     CHECK(parse_hints(". NS x.\n. NS y.\nx. A 192.0.2.1\nz. A 192.0.2.2", "h", warnings).size() == 1);
     CHECK(warnings ==
           Warnings{"h:4: no NS record names z, so it is not used", "h:2: y has no address, so it is not used"});
+}
+
+TEST_CASE("ldns alone cannot read hints and trust anchors as people write them") {
+    CHECK_THROWS_AS(Record::parse("a.root. IN 5 A 192.0.2.1"), std::invalid_argument);
+    CHECK_THROWS_AS(Record::parse("  . 5 IN NS a.root."), std::invalid_argument);
+    CHECK(Record::parse(". DS 70000 8 2 abc") == Record::parse(". DS 4464 8 2 abc0"));
+    Warnings warnings;
+    CHECK_THROWS_AS(parse_trust_anchors(". DS 70000 8 2 abcd", "t", warnings), InputError);
+    CHECK_THROWS_AS(parse_trust_anchors(". DS 7 8 2 abc", "t", warnings), InputError);
+}
+
+TEST_CASE("a TSIG secret may be wrapped, and may lack its padding") {
+    for (const char* text : {"aGVsbG8=", "aGVsbG8", "aGVs\nbG8=\n"}) CHECK(parse_tsig_secret(text, "f") == "hello");
+    for (const char* text : {"=", "-", "a", "aGVs bG8="}) CHECK_THROWS_AS(parse_tsig_secret(text, "f"), InputError);
 }
 
 TEST_CASE("a trust anchor is a DS or a DNSKEY record") {
