@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <nlohmann/json.hpp>
+
 #include "engine/base/text.hpp"
 
 namespace zonewarden {
@@ -54,22 +56,9 @@ std::string dig_edns_options(const Edns& edns) {
 }  // namespace
 
 std::string json_string(std::string_view text) {
-    std::string json = "\"";
-    while (!text.empty()) {
-        const auto [code, size] = first_character(text);
-        if (code == '"' || code == '\\') {
-            json += '\\';
-            json += text.front();
-        } else if (code == invalid_character) {
-            json += "\\ufffd";
-        } else if (is_control(code)) {
-            json += fmt::format("\\u{:04x}", static_cast<unsigned>(code));
-        } else {
-            json += text.substr(0, size);
-        }
-        text.remove_prefix(size);
-    }
-    return json + "\"";
+    // nlohmann-json escapes the controls above U+001F, such as bidirectional overrides, only if it writes pure ASCII.
+    const bool ascii_only = terminal_safe(text) != text;
+    return nlohmann::json(text).dump(-1, ' ', ascii_only, nlohmann::json::error_handler_t::replace);
 }
 
 std::string to_json(const Value& value) {

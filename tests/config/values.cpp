@@ -89,7 +89,8 @@ TEST_CASE("arguments keep their types in JSON, and text stays text") {
                             {"asns", Value::Numbers{1, 2}}}) ==
           R"({"keytag":0,"servers":[{"ns":"ns.test","address":"192.0.2.1"},{"ns":"b.test"}],)"
           R"("addresses":["192.0.2.1"],"asns":[1,2]})");
-    CHECK(json_string("\"\\\n\x1B\xFF\xC0\x80é\u009B") == R"("\"\\\u000a\u001b\ufffd\ufffd\ufffdé\u009b")");
+    CHECK(json_string("\"\\\n\x1B\xFF\xC0\x80é\u009B") == R"("\"\\\n\u001b\ufffd\ufffd\ufffd\u00e9\u009b")");
+    CHECK(json_string("Zürich") == R"("Zürich")");
     CHECK(terminal_safe("a\x1B[2J\xFFé") == R"(a\027[2J\255é)");
 }
 
