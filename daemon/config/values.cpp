@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <ctime>
 #include <map>
 
 #include "engine/base/text.hpp"
@@ -53,40 +54,6 @@ std::optional<double> parse_quantity(std::string_view text, std::span<const Unit
         sum += count * unit->size;
     }
     return sum;
-}
-
-// 'd' in the shape stands for a digit.
-bool has_shape(std::string_view text, std::string_view shape) {
-    return std::equal(text.begin(), text.end(), shape.begin(), shape.end(),
-                      [](char given, char wanted) { return wanted == 'd' ? is_digit(given) : given == wanted; });
-}
-
-int digits_at(std::string_view text, std::size_t start, std::size_t count) {
-    return std::stoi(std::string(text.substr(start, count)));
-}
-
-// "12:00" or "12:00:00".
-std::optional<std::chrono::seconds> parse_clock_time(std::string_view text) {
-    if (!has_shape(text, "dd:dd") && !has_shape(text, "dd:dd:dd")) return std::nullopt;
-    const int hours = digits_at(text, 0, 2);
-    const int minutes = digits_at(text, 3, 2);
-    const int seconds = text.size() > 5 ? digits_at(text, 6, 2) : 0;
-    if (hours > 23 || minutes > 59 || seconds > 59) return std::nullopt;
-    return std::chrono::seconds((hours * 60 + minutes) * 60 + seconds);
-}
-
-// What follows a date, as the time since its midnight in UTC.
-std::optional<std::chrono::seconds> parse_time_of_day(std::string_view text) {
-    if (text.empty()) return std::chrono::days(1);
-    if (text.front() != 'T' && text.front() != ' ') return std::nullopt;
-    text.remove_prefix(1);
-    if (text.ends_with('Z')) return parse_clock_time(text.substr(0, text.size() - 1));
-    const auto sign = text.find_first_of("+-");
-    const auto local = parse_clock_time(text.substr(0, sign));
-    if (!local || sign == std::string_view::npos) return local;
-    const auto offset = parse_clock_time(text.substr(sign + 1));
-    if (!offset) return std::nullopt;
-    return text[sign] == '+' ? *local - *offset : *local + *offset;
 }
 
 }  // namespace
@@ -139,10 +106,16 @@ std::size_t parse_size(std::string_view text, const SourceLocation& location) {
 
 WallTime parse_end_time(std::string_view text, const SourceLocation& location) {
     text = trimmed(text);
-    if (has_shape(text.substr(0, 10), "dddd-dd-dd")) {
-        const auto date = std::chrono::year(digits_at(text, 0, 4)) / digits_at(text, 5, 2) / digits_at(text, 8, 2);
-        const auto time = parse_time_of_day(text.substr(10));
-        if (date.ok() && time) return std::chrono::sys_days(date) + *time;
+    std::string iso(text);
+    std::replace(iso.begin(), iso.end(), ' ', 'T');
+    for (const std::string format : {"%F", "%FT%R", "%FT%T", "%FT%R%z", "%FT%T%z"}) {
+        std::tm fields{};
+        if (::strptime(iso.c_str(), format.c_str(), &fields) != iso.c_str() + iso.size()) continue;
+        const std::chrono::seconds utc_offset(fields.tm_gmtoff);
+        const WallTime local(std::chrono::seconds(::timegm(&fields)));
+        // strptime() accepts a two-digit year, and 30 February.
+        if (iso.find('-') != 4 || !to_text(local).starts_with(iso.substr(0, 10))) break;
+        return format == "%F" ? local + std::chrono::days(1) : local - utc_offset;
     }
     throw InputError(location, in_quotes(text) + " is not a date; write year-month-day, like 2027-03-01");
 }

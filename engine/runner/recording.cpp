@@ -3,9 +3,9 @@
 
 #include <fmt/core.h>
 
+#include <ctime>
 #include <nlohmann/json.hpp>
 
-#include "daemon/config/values.hpp"
 #include "engine/base/text.hpp"
 #include "engine/base/text_file.hpp"
 #include "engine/base/version.hpp"
@@ -130,6 +130,12 @@ std::int64_t read_number(const Json& json, std::int64_t most) {
     return json.get<std::int64_t>();
 }
 
+WallTime read_time(const Json& json) {
+    std::tm fields{};
+    if (::strptime(read_text(json).c_str(), "%FT%TZ", &fields) == nullptr) throw std::invalid_argument("bad time");
+    return WallTime(std::chrono::seconds(::timegm(&fields)));
+}
+
 Server read_server(const Json& json) {
     return {read_name(json.at(0)), read_text(json.at(1)).empty() ? IpAddress() : read_address(json.at(1))};
 }
@@ -148,7 +154,7 @@ auto read_set(const Json& list, Read read) {
     return items;
 }
 
-// A test case that this release lacks is passed over.
+// A test case that this release lacks is skipped.
 TestSet read_tests(const Json& list) {
     TestSet tests;
     for (const std::string& id : read_list(list, read_text)) tests = tests | TestSet::named(id);
@@ -221,8 +227,8 @@ RecordedExchange read_exchange(const Json& json) {
     return exchange;
 }
 
-// Before the tree is built, which takes many times the memory of the text.
-void check_shape(std::string_view line, const SourceLocation& location) {
+// Runs before parsing, because the JSON tree takes many times the memory of the text.
+void check_limits(std::string_view line, const SourceLocation& location) {
     int depth = 0;
     std::size_t values = 0;
     bool in_string = false;
@@ -245,7 +251,7 @@ Recording read_recording(std::string_view line, const SourceLocation& location) 
     if (line.find(marker) == std::string_view::npos) {
         throw InputError(location, "this is not a recording from `zonewarden check --save` or the status page");
     }
-    check_shape(line, location);
+    check_limits(line, location);
     const Json json = Json::parse(line, nullptr, false);
     if (!json.is_object()) throw InputError(location, "the recording is cut short or damaged");
     if (const auto format = read_number(json.at(marker), INT32_MAX); format != current) {
@@ -254,7 +260,7 @@ Recording read_recording(std::string_view line, const SourceLocation& location) 
                                                format, current));
     }
     return {.zone = read_name(json.at("zone")),
-            .time = parse_end_time(read_text(json.at("time")), location),
+            .time = read_time(json.at("time")),
             .settings = read_settings(json.at("settings")),
             .options = read_options(json.at("options")),
             .port = static_cast<std::uint16_t>(read_number(json.at("port"), UINT16_MAX)),
@@ -276,7 +282,7 @@ RunOptions Recording::replay_options() const {
 std::string serialize_recording(const Report& report, const Settings& settings, const RunOptions& options,
                                 std::uint16_t port) {
     using namespace recording_format;
-    // The marker comes first, so that a file that is cut short is still known for what it is.
+    // The marker comes first, so that a truncated file is still recognised as a recording.
     return fmt::format(
         R"({{"{}":{},"program":"{}","zone":{},"time":"{}","port":{},"settings":{},"options":{},"exchanges":{}}})"
         "\n",
