@@ -1,10 +1,11 @@
-// Builds a yaml::Document from yaml-cpp's events, and makes up for what that parser lets pass.
+// Builds a yaml::Document from the events of yaml-cpp or nlohmann-json, and catches the errors that yaml-cpp accepts.
 #include <fmt/core.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
 
 #include <algorithm>
-#include <istream>
+#include <nlohmann/json.hpp>
+#include <sstream>
 
 #include "daemon/config/yaml.hpp"
 #include "engine/base/text.hpp"
@@ -227,8 +228,62 @@ private:
     std::uint32_t line_ = 1;
 };
 
-// JSON has no comments, yet people write them with //.
-void blank_json_comments(std::string& text) {
+// Passes the events of nlohmann-json's SAX parser to a Builder, with their line numbers.
+class JsonEvents {
+public:
+    JsonEvents(std::string_view text, std::size_t start, Builder& builder) : text_(text), builder_(builder) {
+        stream_.seekg(static_cast<std::streamoff>(start));
+    }
+    bool parse() { return nlohmann::json::sax_parse(stream_, this, nlohmann::json::input_format_t::json, true, true); }
+
+    bool string(const std::string& value) { return builder_.OnScalar(mark(), "?", 0, value), true; }
+    bool key(const std::string& value) { return string(value); }
+    bool boolean(bool value) { return string(value ? "true" : "false"); }
+    bool number_integer(std::int64_t value) { return string(std::to_string(value)); }
+    bool number_unsigned(std::uint64_t value) { return string(std::to_string(value)); }
+    bool number_float(double /*value*/, const std::string& written) { return string(written); }
+    bool null() { return builder_.OnNull(mark(), 0), true; }
+    bool start_object(std::size_t /*size*/) { return builder_.OnMapStart(mark(), "", 0, {}), true; }
+    bool end_object() { return builder_.OnMapEnd(), true; }
+    bool start_array(std::size_t /*size*/) { return builder_.OnSequenceStart(mark(), "", 0, {}), true; }
+    bool end_array() { return builder_.OnSequenceEnd(), true; }
+    static bool binary(const nlohmann::json::binary_t& /*value*/) { return false; }
+    static bool parse_error(std::size_t /*offset*/, const std::string& /*token*/, const std::exception& /*error*/) {
+        return false;
+    }
+
+private:
+    // The last character read is not counted: after a number it may be the newline.
+    const YAML::Mark& mark() {
+        for (const auto read = static_cast<std::size_t>(stream_.tellg()); counted_ + 1 < read; ++counted_) {
+            if (text_[counted_] == '\n') ++mark_.line;
+        }
+        return mark_;
+    }
+
+    std::string_view text_;
+    Builder& builder_;
+    std::istringstream stream_{std::string(text_)};
+    std::size_t counted_ = 0;
+    YAML::Mark mark_;
+};
+
+// Where the top-level "{" is, if only comments and "---" come before it.
+std::optional<std::size_t> opening_brace(std::string_view text) {
+    std::string_view rest = text;
+    std::string_view line;
+    while (!rest.empty() && (line.empty() || line == "---" || line.starts_with('#') || line.starts_with("//"))) {
+        line = trimmed(take_line(rest));
+    }
+    return line.starts_with('{') ? std::optional<std::size_t>(line.data() - text.data()) : std::nullopt;
+}
+
+// nlohmann-json refuses trailing commas and # comments, so JSON that has them is read as YAML, which has no //
+// comments.
+void prepare_loose_json(std::string& text, std::size_t brace) {
+    const std::size_t start = text.rfind('\n', brace) + 1;
+    // After this marker the parser knows that the brace opens no key, and need not buffer the whole file.
+    text.replace(start, brace - start, "--- ");
     bool in_string = false;
     for (std::size_t at = 0; at + 1 < text.size(); ++at) {
         if (text[at] == '\\') {
@@ -239,42 +294,6 @@ void blank_json_comments(std::string& text) {
             for (; at < text.size() && text[at] != '\n'; ++at) text[at] = ' ';
         }
     }
-}
-
-// The code of the \uXXXX escape at the start of `text`, or 0.
-unsigned escaped_code(std::string_view text) {
-    const auto octets = text.starts_with("\\u") ? from_hex(text.substr(2, 4)) : std::nullopt;
-    return octets ? WireReader(*octets).u16() : 0;
-}
-
-// JSON writes a character above U+FFFF as two escapes, and YAML as one.
-std::string with_surrogates_joined(std::string_view json) {
-    constexpr std::size_t escape_size = 6;
-    std::string joined;
-    for (auto at = json.find('\\'); at != std::string_view::npos; at = json.find('\\')) {
-        const unsigned high = escaped_code(json.substr(at)) - 0xD800;
-        const unsigned low = high < 0x400 ? escaped_code(json.substr(at + escape_size)) - 0xDC00 : high;
-        const bool is_pair = high < 0x400 && low < 0x400;
-        joined += json.substr(0, is_pair ? at : at + 2);
-        if (is_pair) joined += fmt::format("\\U{:08X}", 0x10000 + (high << 10U | low));
-        json.remove_prefix(std::min(json.size(), at + (is_pair ? 2 * escape_size : 2)));
-    }
-    return joined.append(json);
-}
-
-void prepare_json(std::string& text) {
-    std::string_view rest = text;
-    std::string_view line;
-    while (!rest.empty() && (line.empty() || line == "---" || line.starts_with('#') || line.starts_with("//"))) {
-        line = trimmed(take_line(rest));
-    }
-    if (!line.starts_with('{')) return;
-    const auto brace = static_cast<std::size_t>(line.data() - text.data());
-    const std::size_t start = text.rfind('\n', brace) + 1;
-    // After this marker the parser knows that the brace opens no key, and need not hold the whole file.
-    text.replace(start, brace - start, "--- ");
-    blank_json_comments(text);
-    text = with_surrogates_joined(text);
 }
 
 // yaml-cpp takes a tab on an otherwise blank line, or before a comment, for indentation.
@@ -315,11 +334,14 @@ Document Document::parse(BytesView content, const std::string& file, Warnings& w
 
     std::string text = decode_text(content, file, warnings);
     blank_idle_tabs(text);
-    prepare_json(text);
+    const auto brace = opening_brace(text);
+    const bool is_json = brace && nlohmann::json::accept(std::string_view(text).substr(*brace), true);
+    if (brace && !is_json) prepare_loose_json(text, *brace);
 
     Document document{.file = file};
     Feed feed(text, file);
     Builder builder(document, text, feed);
+    if (is_json && JsonEvents(text, *brace, builder).parse()) return document;
     try {
         std::istream stream(&feed);
         YAML::Parser parser(stream);

@@ -179,6 +179,15 @@ TEST_CASE("bad profiles") {
           R"(p:2: "0" is not a whole number from 1 to 255)");
 }
 
+TEST_CASE("JSON may have comments and trailing commas, and its errors name the line") {
+    const auto refusal = [](BytesView content) { return refusal_of([&] { return LoadedProfile(content); }); };
+    CHECK(refusal("# one\n{ /* two */\n\"net\": {\"ipv4\": 1\n, \"ipv6\": 7\n}}") ==
+          R"(p:4: "7" is neither true nor false)");
+    CHECK(refusal("{\"net\": {},\n\"net\": {}}") == R"(p:2: the key "net" is already on line 1; keep one)");
+    CHECK(refusal("{\n\"net\": {\"ipv4\": true}\n").starts_with("p:2: bad syntax"));
+    CHECK_FALSE(LoadedProfile("{\"net\": {\"ipv4\": false,\n// \"ipv6\": false\n}}").profile.ipv4);
+}
+
 TEST_CASE("the default profile loads, and changes nothing") {
     const LoadedProfile loaded(default_profile_json());
     CHECK(loaded.warnings.empty());
