@@ -21,7 +21,11 @@ constexpr std::size_t feed_size = 1024;
 // A long scalar counts as several values, so that aliases cannot multiply text either.
 constexpr std::size_t bytes_per_value = 64;
 
-// Hands the text to the parser, and stops it if it reads far without producing anything.
+std::string too_many_values() {
+    return fmt::format("the file is over the limit of {} values; put the zones in a zone list", max_written_values);
+}
+
+// Feeds the text to yaml-cpp, and throws if it reads more than max_lookahead without reporting an event.
 class Feed : public std::streambuf {
 public:
     Feed(std::string& text, const std::string& file) : text_(text), file_(file) {
@@ -184,10 +188,7 @@ private:
         if (open_.size() - 1 + open_.back().depth > max_depth) {
             fail(fmt::format("this is nested deeper than the limit of {} levels", max_depth));
         }
-        if (document_.items.size() > max_written_values) {
-            fail(fmt::format("the file is over the limit of {} values; put the zones in a zone list",
-                             max_written_values));
-        }
+        if (document_.items.size() > max_written_values) fail(too_many_values());
         if (values_ > max_values) {
             fail(fmt::format("with aliases expanded, the file is over the limit of {} values", max_values));
         }
@@ -304,6 +305,37 @@ void blank_idle_tabs(std::string& text) {
     }
 }
 
+// Counts the values that the punctuation of `line` proves. `brackets` holds those still open from earlier lines.
+std::size_t least_values_in(std::string_view line, std::string& brackets) {
+    std::size_t values = 0;
+    for (std::size_t at = 0; at < line.size() && line[at] != '#'; ++at) {
+        const bool ends_word = at + 1 == line.size() || line[at + 1] == ' ';
+        switch (line[at]) {
+            case '"':
+            case '\'': at = std::min(line.find(line[at], at + 1), line.size()); break;
+            case '[':
+            case '{': brackets += line[at]; break;
+            case ']':
+            case '}': brackets.resize(brackets.empty() ? 0 : brackets.size() - 1); break;
+            case ',': values += static_cast<std::size_t>(brackets.ends_with('[')); break;
+            case '-': values += static_cast<std::size_t>(ends_word); break;
+            case ':': values += ends_word ? 2 : 0; break;
+            default: break;
+        }
+    }
+    return values;
+}
+
+// yaml-cpp needs seconds to reach the limit, so a file that is clearly over it is refused without being parsed.
+void refuse_oversized(std::string_view text, const std::string& file) {
+    std::string brackets;
+    std::size_t values = 0;
+    for (std::size_t line = 1; !text.empty(); ++line) {
+        values += least_values_in(take_line(text), brackets);
+        if (values > max_written_values) throw InputError({file, line}, too_many_values());
+    }
+}
+
 [[noreturn]] void explain(const YAML::Exception& error, std::string_view text, const std::string& file) {
     std::string_view line;
     std::size_t number = 0;
@@ -342,6 +374,7 @@ Document Document::parse(BytesView content, const std::string& file, Warnings& w
     Feed feed(text, file);
     Builder builder(document, text, feed);
     if (is_json && JsonEvents(text, *brace, builder).parse()) return document;
+    refuse_oversized(text, file);
     try {
         std::istream stream(&feed);
         YAML::Parser parser(stream);

@@ -132,6 +132,12 @@ TEST_CASE("input past a limit") {
     CHECK(config_of("zones:\n" + repeated("# - commented-out.example.org\n", 10000) + "- a.org").zones.size() == 1);
 }
 
+TEST_CASE("an oversized file is refused before it is parsed") {
+    // The parser would stop at the syntax error on line 1.
+    check_refusals(
+        {{"```\n" + repeated("- a: [b,c]\n", 500'001), "500002: the file is over the limit of 2000000 values"}});
+}
+
 TEST_CASE("files that are not text") {
     using namespace std::string_literals;
     check_refusals({
