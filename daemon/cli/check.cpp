@@ -7,6 +7,7 @@
 #include "daemon/cli/check_plan.hpp"
 #include "daemon/cli/commands.hpp"
 #include "daemon/cli/print_report.hpp"
+#include "daemon/findings/ignore_rules.hpp"
 #include "engine/base/text.hpp"
 #include "engine/runner/engine.hpp"
 
@@ -48,7 +49,7 @@ std::size_t drop_ignored(Report& report, const ZoneSettings& settings) {
     for (TestResult& result : report.results) {
         std::vector<Finding> kept;
         for (Finding& finding : result.findings) {
-            if (settings.apply_ignore(finding, report.started, report.servers)) {
+            if (remove_ignored(settings.ignore, finding, report.started, report.servers)) {
                 kept.push_back(std::move(finding));
             } else if (finding.level >= Level::notice) {
                 ++ignored;

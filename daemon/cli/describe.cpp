@@ -1,11 +1,13 @@
 // `zonewarden list` and `zonewarden explain`: the declarations of test cases and tags, in several forms.
 #include <fmt/core.h>
 
+#include <nlohmann/json.hpp>
+
 #include "daemon/cli/commands.hpp"
 #include "daemon/cli/terminal.hpp"
-#include "daemon/config/profile.hpp"
 #include "daemon/config/values.hpp"
 #include "engine/base/text.hpp"
+#include "engine/check/settings.hpp"
 #include "engine/runner/catalogue.hpp"
 
 namespace zonewarden {
@@ -66,6 +68,31 @@ std::string markdown_page() {
     }
     text += "\n## The run as a whole\n\n" + markdown_table(system_testcase.tags);
     return text + "\n## Any test case\n\n" + markdown_table(common_tags());
+}
+
+// Every setting with its default and every tag with its level, as a Zonemaster profile.
+std::string default_profile_json() {
+    const Profile profile;
+    nlohmann::json json;
+    json["asn_db"]["style"] = "Cymru";
+    for (const Name& source : profile.asn_sources) json["asn_db"]["sources"]["Cymru"].push_back(source.text());
+    json["net"]["ipv4"] = profile.ipv4;
+    json["net"]["ipv6"] = profile.ipv6;
+    json["resolver"]["defaults"]["retry"] = profile.retry.attempts;
+    json["resolver"]["defaults"]["retrans"] = profile.retry.interval / std::chrono::seconds(1);
+    json["resolver"]["defaults"]["timeout"] = profile.retry.timeout / std::chrono::seconds(1);
+    for (const TestCase* testcase : catalogue()) {
+        json["test_cases"].push_back(to_lower(testcase->id));
+        for (const Threshold* threshold : testcase->thresholds) {
+            json["test_cases_vars"][to_lower(testcase->id)][std::string(threshold->name)] = threshold->value;
+        }
+    }
+    for (const TestCase* testcase : all_testcases()) {
+        nlohmann::json& levels = json["test_levels"][to_upper(testcase->module())];
+        for (const Tag* tag : common_tags()) levels.emplace(tag->name, to_text(tag->level));
+        for (const Tag* tag : testcase->tags) levels[std::string(tag->name)] = to_text(tag->level);
+    }
+    return json.dump(2) + "\n";
 }
 
 int list(const CommandLine& line) {

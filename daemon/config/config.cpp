@@ -63,26 +63,11 @@ public:
             config_.warnings.push_back(SourceLocation{config_.file}.describe("the file is empty"));
         const auto document = yaml::Document::parse(content, arguments_.file, config_.warnings);
         refuse_misplaced_keys(document.root());
-        const yaml::Fields top(document.root(), {"listen",
-                                                 "external_url",
-                                                 "api_token_file",
-                                                 "state_dir",
-                                                 "alert_log",
-                                                 "history",
-                                                 "hints",
-                                                 "trust_anchor",
-                                                 "profile",
-                                                 "key_blocklist",
-                                                 "allow_local_addresses",
-                                                 "port",
-                                                 "source_ipv4",
-                                                 "source_ipv6",
-                                                 "limits",
-                                                 "shard",
-                                                 "defaults",
-                                                 "zones",
-                                                 "zone_lists",
-                                                 "catalogs"});
+        const yaml::Fields top(
+            document.root(),
+            words_of("listen external_url api_token_file state_dir alert_log history hints trust_anchor "
+                     "profile key_blocklist allow_local_addresses port source_ipv4 source_ipv6 "
+                     "limits shard defaults zones zone_lists catalogs"));
         read_http(top);
         read_storage(top);
         read_engine(top);
@@ -329,6 +314,14 @@ private:
 };
 
 }  // namespace
+
+Shard Shard::parse(std::string_view text, const SourceLocation& location, unsigned known_count) {
+    const auto parts = split(text, '/');
+    if (parts.size() > 2 || (parts.size() == 1 && known_count == 0))
+        throw InputError(location, in_quotes(text) + " is not a shard; write INDEX/COUNT, like 0/3");
+    const std::int64_t count = parts.size() == 1 ? known_count : parse_number(parts[1], 1, max_count, location);
+    return {static_cast<unsigned>(parse_number(parts[0], 0, count - 1, location)), static_cast<unsigned>(count)};
+}
 
 Config parse_config(BytesView content, const ConfigArguments& arguments) {
     return ConfigReader(arguments).read(content);

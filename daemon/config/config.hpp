@@ -24,9 +24,6 @@ struct Shard {
 
     // "2/5", or "2" if the count is known already. Throws InputError.
     static Shard parse(std::string_view text, const SourceLocation& location, unsigned known_count = 0);
-    // By rendezvous hashing, the same on every machine and in every release.
-    unsigned index_of(const Name& zone) const;
-    bool owns(const Name& zone) const { return index_of(zone) == index; }
     bool operator==(const Shard&) const = default;
 
     unsigned index = 0;  // from 0

@@ -7,10 +7,9 @@ configure_file(
 libraries = [dependency('libidn2'), dependency('nlohmann_json'), dependency('yaml-cpp')]
 sources = files(
   'config.cpp',
-  'domain.cpp',
   'hints.cpp',
   'key_files.cpp',
-  'placement.cpp',
+  'names_and_addresses.cpp',
   'profile.cpp',
   'values.cpp',
   'yaml.cpp',

@@ -2,8 +2,6 @@
 
 #include <fmt/core.h>
 
-#include <nlohmann/json.hpp>
-
 #include "daemon/config/values.hpp"
 #include "daemon/config/yaml.hpp"
 #include "engine/base/text.hpp"
@@ -193,29 +191,6 @@ void apply_profile(BytesView content, const std::string& file, Profile& profile,
     const auto document = yaml::Document::parse(content, file, warnings);
     ProfileReader(profile, sockets, warnings).read(document.root());
     if (!profile.ipv4 && !profile.ipv6) throw InputError({file}, "net.ipv4 and net.ipv6 cannot both be off");
-}
-
-std::string default_profile_json() {
-    const Profile profile;
-    nlohmann::json json;
-    json["asn_db"]["style"] = "Cymru";
-    for (const Name& source : profile.asn_sources) json["asn_db"]["sources"]["Cymru"].push_back(source.text());
-    json["net"]["ipv4"] = profile.ipv4;
-    json["net"]["ipv6"] = profile.ipv6;
-    json["resolver"]["defaults"]["retry"] = profile.retry.attempts;
-    json["resolver"]["defaults"]["retrans"] = profile.retry.interval / std::chrono::seconds(1);
-    json["resolver"]["defaults"]["timeout"] = profile.retry.timeout / std::chrono::seconds(1);
-    for (const TestCase* testcase : catalogue()) {
-        json["test_cases"].push_back(to_lower(testcase->id));
-        for (const Threshold* threshold : testcase->thresholds) {
-            json["test_cases_vars"][to_lower(testcase->id)][std::string(threshold->name)] = threshold->value;
-        }
-    }
-    for (const auto& [module, tags] : tags_by_module()) {
-        for (const auto& [name, tag] : tags)
-            json["test_levels"][to_upper(module)][std::string(name)] = to_text(tag->level);
-    }
-    return json.dump(2) + "\n";
 }
 
 }  // namespace zonewarden

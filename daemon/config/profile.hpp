@@ -10,7 +10,4 @@ namespace zonewarden {
 void apply_profile(BytesView content, const std::string& file, Profile& profile, SocketOptions& sockets,
                    Warnings& warnings);
 
-// Every setting with its default and every tag with its level, as a profile file.
-std::string default_profile_json();
-
 }  // namespace zonewarden

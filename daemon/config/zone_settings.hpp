@@ -34,9 +34,6 @@ struct ZoneSettings {
     Duration interval_of(const TestCase& testcase) const;
     // The enabled test cases, the levels and the expected delegation.
     RunOptions run_options(const Profile& profile) const;
-    // Takes out of a finding what `ignore` covers. False if nothing is left of it.
-    // `servers`, from the report, tells the names of addresses and the addresses of names.
-    bool apply_ignore(Finding& finding, WallTime now, const std::vector<ServerStatus>& servers = {}) const;
     bool operator==(const ZoneSettings&) const = default;
 
     Duration interval = std::chrono::minutes(15);

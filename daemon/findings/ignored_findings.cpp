@@ -1,5 +1,6 @@
 #include "daemon/findings/ignored_findings.hpp"
 
+#include "daemon/findings/ignore_rules.hpp"
 #include "engine/base/stable_hash.hpp"
 
 namespace zonewarden {
@@ -21,7 +22,7 @@ std::uint64_t hash_of(const Finding& finding, const Server& server) {
 bool apply_ignore_rules(Finding& finding, const DiffContext& context, IgnoredHashes& ignored) {
     if (context.settings.ignore.empty()) return true;
     const Finding whole = finding;
-    const bool survives = context.settings.apply_ignore(finding, context.wall_time, context.servers);
+    const bool survives = remove_ignored(context.settings.ignore, finding, context.wall_time, context.servers);
     const Servers remaining = survives ? finding.servers() : Servers();
     if (!survives) ignored.push_back(hash_of(whole, {}));
     for (const Server& server : whole.servers()) {

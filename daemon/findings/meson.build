@@ -3,6 +3,7 @@ sources = files(
   'coverage_gaps.cpp',
   'diff.cpp',
   'event.cpp',
+  'ignore_rules.cpp',
   'ignored_findings.cpp',
   'observations.cpp',
   'packing.cpp',

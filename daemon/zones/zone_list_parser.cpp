@@ -8,6 +8,7 @@
 #include "daemon/config/name_order.hpp"
 #include "daemon/config/values.hpp"
 #include "daemon/zones/csv.hpp"
+#include "daemon/zones/shard.hpp"
 #include "daemon/zones/zone_lists.hpp"
 #include "engine/base/text.hpp"
 #include "engine/base/text_file.hpp"
@@ -193,7 +194,7 @@ private:
                                                     in_quotes(cell), name.text()));
         }
         ++listed_;
-        if (shard_.owns(name)) list_.zones.push_back(std::move(name));
+        if (shard_of(name, shard_.count) == shard_.index) list_.zones.push_back(std::move(name));
     }
 
     void note_bad_line(const std::string& fault) {

@@ -10,6 +10,7 @@
 
 #include "daemon/config/input_limits.hpp"
 #include "daemon/config/name_order.hpp"
+#include "daemon/zones/shard.hpp"
 #include "engine/base/text_file.hpp"
 
 namespace zonewarden {
@@ -155,7 +156,8 @@ std::vector<ZoneLists::Status> ZoneLists::status() const {
 
 ZoneConfigs watched_zones(const Config& config, ZoneConfigs others) {
     others.insert(others.begin(), config.zones.begin(), config.zones.end());
-    std::erase_if(others, [&](const ZoneConfig& zone) { return !config.shard.owns(zone.name); });
+    std::erase_if(
+        others, [&](const ZoneConfig& zone) { return shard_of(zone.name, config.shard.count) != config.shard.index; });
     ZoneConfigs zones;
     for (const auto position : positions_by_name(others, std::mem_fn(&ZoneConfig::name))) {
         if (zones.empty() || zones.back().name != others[position].name) zones.push_back(std::move(others[position]));

@@ -1,5 +1,6 @@
 #include <set>
 
+#include "daemon/zones/shard.hpp"
 #include "daemon/zones/zone_lists.hpp"
 #include "engine/runner/catalogue.hpp"
 #include "tests/config/helpers.hpp"
@@ -194,9 +195,9 @@ TEST_CASE("shards are even, and a new one takes zones only for itself") {
     std::array<int, 5> sizes{};
     for (int i = 0; i < 10000; ++i) {
         const Name zone("zone" + std::to_string(i) + ".test");
-        const unsigned after = Shard{.count = 5}.index_of(zone);
+        const unsigned after = shard_of(zone, 5);
         ++sizes.at(after);
-        if (after != 4) REQUIRE(after == Shard{.count = 4}.index_of(zone));
+        if (after != 4) REQUIRE(after == shard_of(zone, 4));
     }
     for (const int size : sizes) CHECK(std::abs(size - 2000) < 150);
 }
@@ -204,7 +205,7 @@ TEST_CASE("shards are even, and a new one takes zones only for itself") {
 TEST_CASE("a zone's shard is the same in every release") {
     std::string shards;
     for (const char* zone : {"example.org", "example.net", "example.com", "."}) {
-        shards += std::to_string(Shard{.count = 1000}.index_of(Name(zone))) + " ";
+        shards += std::to_string(shard_of(Name(zone), 1000)) + " ";
     }
     CHECK(shards == "641 182 825 349 ");
 }

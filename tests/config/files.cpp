@@ -189,7 +189,7 @@ TEST_CASE("JSON may have comments and trailing commas, and its errors name the l
 }
 
 TEST_CASE("the default profile loads, and changes nothing") {
-    const LoadedProfile loaded(default_profile_json());
+    const LoadedProfile loaded(read_file(SOURCE_DIR "/share/profile.json", mebibyte));
     CHECK(loaded.warnings.empty());
     CHECK(loaded.profile.retry == Profile().retry);
     CHECK(loaded.profile.testcases == TestSet::all());

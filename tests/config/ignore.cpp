@@ -1,4 +1,5 @@
 #include "daemon/config/values.hpp"
+#include "daemon/findings/ignore_rules.hpp"
 #include "engine/runner/catalogue.hpp"
 #include "tests/config/helpers.hpp"
 
@@ -12,7 +13,7 @@ std::string left_under(const std::string& rule, Arguments arguments, const char*
     const auto [testcase, tag] = find_tag("B01_NO_CHILD").at(0);
     Finding finding{.testcase = testcase, .tag = tag, .arguments = std::move(arguments)};
     const Config config = config_of("defaults: {ignore: [{" + rule + "}]}");
-    if (!config.defaults->apply_ignore(finding, parse_end_time(time, {}), known)) return "ignored";
+    if (!remove_ignored(config.defaults->ignore, finding, parse_end_time(time, {}), known)) return "ignored";
     return finding.arguments.at(0).value.text();
 }
 

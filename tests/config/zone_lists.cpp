@@ -1,5 +1,6 @@
 #include "daemon/zones/zone_lists.hpp"
 
+#include "daemon/zones/shard.hpp"
 #include "tests/config/helpers.hpp"
 
 namespace zonewarden::testing {
@@ -73,7 +74,7 @@ TEST_CASE("a shard keeps its own part of a list") {
         const Shard shard{index, 8};
         const ZoneList list = parse_zone_list(content, "z", {}, shard);
         CHECK(list.bad_lines == 1);
-        for (const Name& zone : list.zones) CHECK(shard.owns(zone));
+        for (const Name& zone : list.zones) CHECK(shard_of(zone, shard.count) == shard.index);
         all.insert(all.end(), list.zones.begin(), list.zones.end());
     }
     std::sort(all.begin(), all.end());

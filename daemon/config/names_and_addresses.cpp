@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "daemon/config/config.hpp"
 #include "daemon/config/values.hpp"
 #include "engine/base/text.hpp"
 
@@ -152,6 +153,31 @@ Server parse_server(std::string_view text, const SourceLocation& location) {
     const auto slash = text.rfind('/');
     if (slash == std::string_view::npos) return {parse_domain(text, location)};
     return {parse_domain(text.substr(0, slash), location), parse_address(text.substr(slash + 1), location)};
+}
+
+ListenAddress ListenAddress::parse(std::string_view text, const SourceLocation& location) {
+    text = trimmed(text);
+    const auto colon = text.rfind(':');
+    const std::string_view host = text.substr(0, colon);
+    if (colon == std::string_view::npos || text.ends_with(']') || text.find('/') != std::string_view::npos ||
+        (host.find(':') != std::string_view::npos && !host.starts_with('['))) {
+        throw InputError(location,
+                         in_quotes(text) + " is not an address and port; write 127.0.0.1:9853 or \"[::1]:9853\"");
+    }
+    ListenAddress listen;
+    if (to_lower(host) != "localhost")
+        listen.address = host.empty() ? IpAddress("0.0.0.0") : parse_address(host, location);
+    listen.port = static_cast<std::uint16_t>(parse_number(text.substr(colon + 1), 0, UINT16_MAX, location));
+    return listen;
+}
+
+std::string ListenAddress::text() const {
+    const std::string host = address.family() == Family::ipv4 ? address.text() : "[" + address.text() + "]";
+    return fmt::format("{}:{}", host, port);
+}
+
+bool ListenAddress::is_loopback() const {
+    return address.family() == Family::ipv4 ? address.bytes().starts_with('\x7F') : address == IpAddress("::1");
 }
 
 }  // namespace zonewarden
