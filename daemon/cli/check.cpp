@@ -4,7 +4,7 @@
 #include <cerrno>
 #include <system_error>
 
-#include "daemon/cli/check_plan.hpp"
+#include "daemon/cli/check_options.hpp"
 #include "daemon/cli/commands.hpp"
 #include "daemon/cli/print_report.hpp"
 #include "daemon/findings/ignore_rules.hpp"
@@ -62,13 +62,13 @@ std::size_t drop_ignored(Report& report, const ZoneSettings& settings) {
 
 class Checker {
 public:
-    explicit Checker(const CommandLine& line) : line_(line), plan_(line) {}
+    explicit Checker(const CommandLine& line) : line_(line), options_(line) {}
 
     int run() {
         if (line_.has("restore")) {
-            replay(plan_.recordings());
+            replay(options_.recordings());
         } else {
-            zones_ = plan_.zones(clock_);
+            zones_ = options_.zones(clock_);
             if (is_interactive(stderr) && !line_.has("no-progress")) ticker_.start(progress_period);
             clock_.run(check_all());
         }
@@ -111,7 +111,7 @@ private:
         while (started_ < zones_.size()) {
             const std::size_t index = started_++;
             const ZoneConfig& zone = zones_[index];
-            RunOptions options = plan_.options_for(*zone.settings);
+            RunOptions options = options_.run_options(*zone.settings);
             options.blind = blind_;
             Report report = co_await engine_.check(zone.name, options);
 
@@ -126,7 +126,7 @@ private:
         Names names;
         names.reserve(recordings.size());
         for (const Recording& recording : recordings) names.push_back(recording.zone);
-        zones_ = plan_.settings_for(names);
+        zones_ = options_.settings_for(names);
         for (const Recording& recording : recordings) {
             Engine engine(clock_, transport_, recording.settings);
             Report report = clock_.run(engine.check(recording.zone, recording.replay_options()));
@@ -137,7 +137,7 @@ private:
 
     CheckedZone summarise(Report& report, const ZoneSettings& settings, std::uint16_t port) const {
         const std::size_t ignored = drop_ignored(report, settings);
-        const ReportStyle style{.level = plan_.level(), .port = port, .palette = palette_};
+        const ReportStyle style{.level = options_.level(), .port = port, .palette = palette_};
         CheckedZone checked{.status = exit_status_of(report)};
         checked.output = line_.has("json") ? report_as_json(report, style) : report_as_text(report, style, ignored);
         if (checked.status == exit_could_not_run) {
@@ -183,10 +183,10 @@ private:
         ticker_.start(progress_period);
     }
 
-    const Config& config() const { return plan_.config(); }
+    const Config& config() const { return options_.config(); }
 
     const CommandLine& line_;
-    CheckPlan plan_;
+    CheckOptions options_;
     Palette palette_ = Palette::for_output();
     UvClock clock_;
     UvTransport transport_{clock_, config().sockets};

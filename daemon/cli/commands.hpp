@@ -1,14 +1,52 @@
 #pragma once
 
-#include "daemon/cli/arguments.hpp"
+#include <map>
+#include <span>
+
+#include "daemon/config/config.hpp"
 
 namespace zonewarden {
 
-extern const Command run_command;
-extern const Command check_command;
-extern const Command validate_command;
-extern const Command list_command;
-extern const Command explain_command;
-extern const Command status_command;
+// The exit status of a command that could not do its work.
+inline constexpr int exit_could_not_run = 3;
+
+struct Flag {
+    std::string_view name;   // without the dashes
+    std::string_view value;  // "FILE"; empty if it takes none
+    std::string_view help;
+    bool repeats = false;
+};
+
+// A command's flags and operands. `--flag value` and `--flag=value` may stand anywhere before `--`.
+class CommandLine {
+public:
+    // Throws InputError.
+    CommandLine(std::span<const Flag> flags, std::span<const std::string> words);
+
+    bool has(std::string_view flag) const { return values_.contains(flag); }
+    // Empty if the flag is not given.
+    std::string value(std::string_view flag) const;
+    std::vector<std::string> values(std::string_view flag) const;
+    const std::vector<std::string>& operands() const { return operands_; }
+
+    // --config, the flags that ConfigArguments has fields for, and the operands as zones.
+    ConfigArguments config_arguments() const;
+
+private:
+    std::map<std::string_view, std::vector<std::string>> values_;
+    std::vector<std::string> operands_;
+};
+
+// A row of the table in main.cpp. `run` returns the exit status; what it throws is printed, with exit status 3.
+struct Command {
+    std::string_view name;
+    std::string_view operands;  // "ZONE..."
+    std::string_view summary;
+    std::vector<Flag> flags;
+    int (*run)(const CommandLine&) = nullptr;
+};
+
+// Runs the command that `words` name, or prints help or the version. Returns the exit status.
+int dispatch(std::span<const Command* const> commands, std::span<const std::string> words);
 
 }  // namespace zonewarden

@@ -1,8 +1,9 @@
 sources = files(
-  'arguments.cpp',
   'check.cpp',
-  'check_plan.cpp',
-  'describe.cpp',
+  'check_options.cpp',
+  'commands.cpp',
+  'explain.cpp',
+  'list.cpp',
   'print_report.cpp',
   'run.cpp',
   'status.cpp',
@@ -10,4 +11,4 @@ sources = files(
   'terminal.cpp',
   'validate.cpp',
 )
-libraries = dependency('nlohmann_json')
+libraries = [dependency('CLI11'), dependency('nlohmann_json')]

@@ -5,7 +5,7 @@
 #include <array>
 #include <map>
 
-#include "daemon/cli/arguments.hpp"
+#include "daemon/cli/commands.hpp"
 #include "engine/base/text.hpp"
 #include "engine/report/render.hpp"
 #include "engine/runner/catalogue.hpp"

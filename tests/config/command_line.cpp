@@ -1,4 +1,4 @@
-#include "daemon/cli/check_plan.hpp"
+#include "daemon/cli/check_options.hpp"
 #include "daemon/cli/commands.hpp"
 #include "daemon/cli/print_report.hpp"
 #include "engine/runner/catalogue.hpp"
@@ -27,7 +27,7 @@ TEST_CASE("bad flags") {
     const auto refusal = [](std::string_view text) {
         return refusal_of([text] {
             const CommandLine line = check_line(text);
-            const CheckPlan plan(line);
+            const CheckOptions options(line);
         });
     };
     CHECK(refusal("--jsno") == R"(unknown option "--jsno"; did you mean "--json"?)");

@@ -1,4 +1,4 @@
-#include "daemon/cli/arguments.hpp"
+#include "daemon/cli/commands.hpp"
 
 #include <fmt/core.h>
 

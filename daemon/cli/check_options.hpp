@@ -1,6 +1,6 @@
 #pragma once
 
-#include "daemon/cli/arguments.hpp"
+#include "daemon/cli/commands.hpp"
 #include "engine/runner/recording.hpp"
 
 namespace zonewarden {
@@ -9,16 +9,16 @@ namespace zonewarden {
 TestSet parse_test_selection(const std::vector<std::string>& expressions, const TestSet& configured);
 
 // What the flags of `check` ask for. Its functions throw InputError.
-class CheckPlan {
+class CheckOptions {
 public:
-    explicit CheckPlan(const CommandLine& line);
+    explicit CheckOptions(const CommandLine& line);
 
     const Config& config() const { return config_; }
     Level level() const { return level_; }
 
     // In the order given, each with its settings from the configuration; without any, all that it has.
     ZoneConfigs zones(UvClock& clock) const;
-    RunOptions options_for(const ZoneSettings& settings) const;
+    RunOptions run_options(const ZoneSettings& settings) const;
 
     // The runs in the file of --restore, cut down to the zones and test cases given.
     std::vector<Recording> recordings() const;

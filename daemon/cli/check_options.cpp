@@ -1,4 +1,4 @@
-#include "daemon/cli/check_plan.hpp"
+#include "daemon/cli/check_options.hpp"
 
 #include <unordered_set>
 
@@ -59,7 +59,7 @@ TestSet parse_test_selection(const std::vector<std::string>& expressions, const 
     return tests;
 }
 
-CheckPlan::CheckPlan(const CommandLine& line) : line_(line) {
+CheckOptions::CheckOptions(const CommandLine& line) : line_(line) {
     ConfigArguments arguments = line.config_arguments();
     arguments.zones.clear();
     arguments.zone_lists.clear();
@@ -75,7 +75,7 @@ CheckPlan::CheckPlan(const CommandLine& line) : line_(line) {
     read_undelegated_data();
 }
 
-void CheckPlan::apply_network_flags() {
+void CheckOptions::apply_network_flags() {
     Profile& profile = config_.engine.profile;
     profile.ipv4 = (profile.ipv4 || line_.has("ipv4")) && !line_.has("no-ipv4");
     profile.ipv6 = (profile.ipv6 || line_.has("ipv6")) && !line_.has("no-ipv6");
@@ -89,14 +89,14 @@ void CheckPlan::apply_network_flags() {
     if (line_.has("allow-local-addresses")) config_.engine.allow_local_addresses = true;
 }
 
-void CheckPlan::read_undelegated_data() {
+void CheckOptions::read_undelegated_data() {
     for (const std::string& text : line_.values("ns")) given_servers_.push_back(parse_server(text, {"--ns"}));
     for (const std::string& text : line_.values("ds")) given_ds_.push_back(parse_ds(text, {"--ds"}));
     sort_unique(given_servers_);
     sort_unique(given_ds_);
 }
 
-Names CheckPlan::given_zones() const {
+Names CheckOptions::given_zones() const {
     Names names;
     std::unordered_set<Name> seen;
     const auto add = [&](const Name& name) {
@@ -111,11 +111,11 @@ Names CheckPlan::given_zones() const {
     return names;
 }
 
-ZoneConfigs CheckPlan::settings_for(const Names& names) const {
+ZoneConfigs CheckOptions::settings_for(const Names& names) const {
     return with_defaults(look_up(names, watched_zones(config_, read_lists(config_.zone_lists))), config_.defaults);
 }
 
-ZoneConfigs CheckPlan::zones(UvClock& clock) const {
+ZoneConfigs CheckOptions::zones(UvClock& clock) const {
     const Names names = given_zones();
     ZoneConfigs known = watched_zones(config_, read_lists(config_.zone_lists));
     for (const CatalogSource& catalog : config_.catalogs) {
@@ -134,7 +134,7 @@ ZoneConfigs CheckPlan::zones(UvClock& clock) const {
     return known;
 }
 
-RunOptions CheckPlan::options_for(const ZoneSettings& settings) const {
+RunOptions CheckOptions::run_options(const ZoneSettings& settings) const {
     RunOptions options = settings.run_options(config_.engine.profile);
     options.enabled = parse_test_selection(line_.values("test"), configured_tests_ - settings.skip);
     options.min_level = std::min(level_, Level::notice);
@@ -144,7 +144,7 @@ RunOptions CheckPlan::options_for(const ZoneSettings& settings) const {
     return options;
 }
 
-std::vector<Recording> CheckPlan::recordings() const {
+std::vector<Recording> CheckOptions::recordings() const {
     if (line_.has("save")) throw InputError("--save and --restore cannot be used together");
     const std::string file = line_.value("restore");
     std::vector<Recording> recordings = parse_recordings(read_file(file, max_recording_size), file);
