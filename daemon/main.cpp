@@ -25,23 +25,12 @@ void open_standard_streams() {
 
 }  // namespace
 
-// jemalloc reads its settings from here. Huge pages spare a run about a tenth of its CPU time.
+// jemalloc reads its settings from here. Huge pages save about a tenth of the CPU time.
 extern "C" const char* const malloc_conf = "thp:always";
 
 int main(int count, char** words) {
-    using namespace zonewarden;
-    // In the order of --help.
-    const std::vector<const Command*> commands{
-        &run_command,       //
-        &status_command,    //
-        &check_command,     //
-        &validate_command,  //
-        &list_command,      //
-        &explain_command,   //
-    };
-
     open_standard_streams();
     std::signal(SIGPIPE, SIG_IGN);
     raise_open_file_limit();
-    return dispatch(commands, std::vector<std::string>(words + 1, words + count));
+    return zonewarden::dispatch(std::vector<std::string>(words + 1, words + count));
 }

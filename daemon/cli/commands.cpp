@@ -2,7 +2,9 @@
 
 #include <fmt/core.h>
 
+#include <CLI/CLI.hpp>
 #include <algorithm>
+#include <array>
 
 #include "daemon/cli/terminal.hpp"
 #include "engine/base/text.hpp"
@@ -11,18 +13,29 @@
 namespace zonewarden {
 namespace {
 
-const Flag& find_flag(std::span<const Flag> flags, std::string_view written) {
-    const std::string_view name = written.substr(std::min(written.find_first_not_of('-'), written.size()));
-    std::vector<std::string> known;
+// In the order of --help.
+constexpr std::array commands{&run_command,      &status_command, &check_command,
+                              &validate_command, &list_command,   &explain_command};
+
+void declare_flags(CLI::App& parser, std::span<const Flag> flags) {
+    parser.allow_extras()->set_help_flag();
     for (const Flag& flag : flags) {
-        if (flag.name == name && written.starts_with("--")) return flag;
-        known.push_back(fmt::format("--{}", flag.name));
+        const std::string name = fmt::format("--{}", flag.name);
+        CLI::Option* option = flag.value.empty() ? parser.add_flag(name) : parser.add_option(name)->take_all();
+        option->option_text(std::string(flag.value));
+        option->description(fmt::format("{}{}", flag.help, flag.repeats ? " (repeatable)" : ""));
     }
+}
+
+[[noreturn]] void refuse_unknown_flag(std::span<const Flag> flags, std::string_view written) {
+    std::vector<std::string> known;
+    for (const Flag& flag : flags) known.push_back(fmt::format("--{}", flag.name));
+    const std::string_view name = written.substr(std::min(written.find_first_not_of('-'), written.size()));
     const std::string hint = suggestion(fmt::format("--{}", name), {known.begin(), known.end()});
     throw InputError("unknown option " + in_quotes(written) + (hint.empty() ? "; --help lists the options" : hint));
 }
 
-std::string overview(std::span<const Command* const> commands) {
+std::string overview() {
     std::string text = "Usage: zonewarden COMMAND [OPTION...]\n\nWatches DNS zones and tells when one breaks.\n\n";
     for (const Command* command : commands) text += fmt::format("  {:<10}{}\n", command->name, command->summary);
     return text +
@@ -32,16 +45,13 @@ std::string overview(std::span<const Command* const> commands) {
 std::string help_for(const Command& command) {
     const std::string usage =
         fmt::format("{}{} {}", command.name, command.flags.empty() ? "" : " [OPTION...]", command.operands);
-    std::string text = fmt::format("Usage: zonewarden {}\n\n{}\n", trimmed(usage), command.summary);
-    if (!command.flags.empty()) text += '\n';
-    for (const Flag& flag : command.flags) {
-        text += fmt::format("  {:<26}{}{}\n", fmt::format("--{} {}", flag.name, flag.value), flag.help,
-                            flag.repeats ? " (repeatable)" : "");
-    }
-    return text;
+    CLI::App parser;
+    declare_flags(parser, command.flags);
+    return fmt::format("Usage: zonewarden {}\n\n{}\n{}", trimmed(usage), command.summary,
+                       CLI::Formatter().make_groups(&parser, CLI::AppFormatMode::Normal));
 }
 
-const Command& find_command(std::span<const Command* const> commands, const std::string& name) {
+const Command& find_command(const std::string& name) {
     std::vector<std::string_view> known;
     for (const Command* command : commands) {
         if (command->name == name) return *command;
@@ -54,20 +64,20 @@ const Command& find_command(std::span<const Command* const> commands, const std:
 
 bool is_help_flag(const std::string& word) { return word == "--help" || word == "-h"; }
 
-int run_command_line(std::span<const Command* const> commands, std::span<const std::string> words) {
+int run_command_line(std::span<const std::string> words) {
     if (words.empty()) {
-        std::fputs(overview(commands).c_str(), stderr);
+        std::fputs(overview().c_str(), stderr);
         return exit_could_not_run;
     }
     const auto rest = words.subspan(1);
     if (words[0] == "--version") {
         print(fmt::format("zonewarden {}\n", program_version));
     } else if (is_help_flag(words[0]) || words[0] == "help") {
-        print(rest.empty() ? overview(commands) : help_for(find_command(commands, rest[0])));
+        print(rest.empty() ? overview() : help_for(find_command(rest[0])));
     } else if (std::any_of(rest.begin(), std::find(rest.begin(), rest.end(), "--"), is_help_flag)) {
-        print(help_for(find_command(commands, words[0])));
+        print(help_for(find_command(words[0])));
     } else {
-        const Command& command = find_command(commands, words[0]);
+        const Command& command = find_command(words[0]);
         return command.run(CommandLine(command.flags, rest));
     }
     return 0;
@@ -76,29 +86,31 @@ int run_command_line(std::span<const Command* const> commands, std::span<const s
 }  // namespace
 
 CommandLine::CommandLine(std::span<const Flag> flags, std::span<const std::string> words) {
-    for (auto word = words.begin(); word != words.end(); ++word) {
-        if (*word == "--") {
-            operands_.insert(operands_.end(), word + 1, words.end());
-            break;
-        }
-        if (!word->starts_with('-')) {
-            operands_.push_back(*word);
-            continue;
-        }
-        const auto equals = word->find('=');
-        const Flag& flag = find_flag(flags, word->substr(0, equals));
-        std::string value;
-        if (equals != std::string::npos) {
-            if (flag.value.empty()) throw InputError(fmt::format("--{} takes no value", flag.name));
-            value = word->substr(equals + 1);
-        } else if (!flag.value.empty() && word + 1 != words.end() && !word[1].starts_with("--")) {
-            value = *++word;
-        }
-        if (!flag.value.empty() && value.empty()) throw InputError(fmt::format("--{} needs {}", flag.name, flag.value));
-        // Otherwise the last one counts, so that a script's flags can be overridden.
-        if (!flag.repeats) values_[flag.name].clear();
-        values_[flag.name].push_back(std::move(value));
+    CLI::App parser;
+    declare_flags(parser, flags);
+    // CLI11 takes the words in reverse. The empty last one becomes the value of a final flag that lacks its own.
+    std::vector<std::string> reversed{""};
+    reversed.insert(reversed.end(), words.rbegin(), words.rend());
+    parser.parse(reversed);
+
+    operands_ = parser.remaining();
+    const auto end_of_flags = std::find(operands_.begin(), operands_.end(), "--");
+    for (const std::string& word : std::span(operands_.begin(), end_of_flags)) {
+        if (word.starts_with('-')) refuse_unknown_flag(flags, word.substr(0, word.find('=')));
     }
+    for (const Flag& flag : flags) {
+        const std::string name = fmt::format("--{}", flag.name);
+        for (const std::string& value : parser.get_option(name)->results()) {
+            if (flag.value.empty() && value != "true") throw InputError(name + " takes no value");
+            // CLI11 takes the next word for the value even if it is a flag, and after "--save=$UNSET".
+            const bool missing =
+                value.empty() || (value.starts_with("--") && contains(words, value)) || contains(words, name + "=");
+            if (!flag.value.empty() && missing) throw InputError(fmt::format("{} needs {}", name, flag.value));
+            values_[flag.name].push_back(value);
+        }
+    }
+    if (end_of_flags != operands_.end()) operands_.erase(end_of_flags);
+    operands_.pop_back();
 }
 
 std::vector<std::string> CommandLine::values(std::string_view flag) const {
@@ -121,9 +133,9 @@ ConfigArguments CommandLine::config_arguments() const {
             .zone_lists = values("zone-list")};
 }
 
-int dispatch(std::span<const Command* const> commands, std::span<const std::string> words) {
+int dispatch(std::span<const std::string> words) {
     try {
-        return run_command_line(commands, words);
+        return run_command_line(words);
     } catch (const OutputClosed&) {
         return exit_could_not_run;
     } catch (const std::bad_alloc&) {

@@ -14,17 +14,17 @@ struct Flag {
     std::string_view name;   // without the dashes
     std::string_view value;  // "FILE"; empty if it takes none
     std::string_view help;
-    bool repeats = false;
+    bool repeats = false;  // read with values()
 };
 
-// A command's flags and operands. `--flag value` and `--flag=value` may stand anywhere before `--`.
+// A command's flags and operands. `--flag value` and `--flag=value` may come anywhere before `--`.
 class CommandLine {
 public:
     // Throws InputError.
     CommandLine(std::span<const Flag> flags, std::span<const std::string> words);
 
     bool has(std::string_view flag) const { return values_.contains(flag); }
-    // Empty if the flag is not given.
+    // The last value given, so that a script's flags can be overridden. Empty if there is none.
     std::string value(std::string_view flag) const;
     std::vector<std::string> values(std::string_view flag) const;
     const std::vector<std::string>& operands() const { return operands_; }
@@ -37,7 +37,7 @@ private:
     std::vector<std::string> operands_;
 };
 
-// A row of the table in main.cpp. `run` returns the exit status; what it throws is printed, with exit status 3.
+// `run` returns the exit status. What it throws is printed, and the exit status is then 3.
 struct Command {
     std::string_view name;
     std::string_view operands;  // "ZONE..."
@@ -46,7 +46,14 @@ struct Command {
     int (*run)(const CommandLine&) = nullptr;
 };
 
+extern const Command run_command;
+extern const Command status_command;
+extern const Command check_command;
+extern const Command validate_command;
+extern const Command list_command;
+extern const Command explain_command;
+
 // Runs the command that `words` name, or prints help or the version. Returns the exit status.
-int dispatch(std::span<const Command* const> commands, std::span<const std::string> words);
+int dispatch(std::span<const std::string> words);
 
 }  // namespace zonewarden

@@ -35,6 +35,9 @@ TEST_CASE("bad flags") {
     CHECK(refusal("-q") == R"(unknown option "-q"; --help lists the options)");
     CHECK(refusal("--json=1") == "--json takes no value");
     CHECK(refusal("--level --json") == "--level needs LEVEL");
+    CHECK(refusal("a.org --level") == "--level needs LEVEL");
+    CHECK(refusal("--save= a.org") == "--save needs FILE");
+    CHECK(refusal("-hints x") == R"(unknown option "-hints"; did you mean "--hints"?)");
     CHECK(refusal("--no-ipv4 --no-ipv6") == "IPv4 and IPv6 cannot both be off");
     CHECK(refusal("--test basic-basic") == "--test leaves no test case");
     CHECK(refusal("--ns a.org/x").starts_with(R"(--ns: "x" is not an IP address)"));
