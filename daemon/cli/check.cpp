@@ -2,6 +2,7 @@
 #include <fmt/core.h>
 
 #include <cerrno>
+#include <fstream>
 #include <system_error>
 
 #include "daemon/cli/check_options.hpp"
@@ -16,32 +17,12 @@ namespace {
 
 constexpr Duration progress_period = std::chrono::milliseconds(500);
 
-// What is left of a run while it waits for its turn to be printed.
+// The result for one zone, kept until the zones before it have been printed.
 struct CheckedZone {
     int status = 0;
     std::string output;
-    std::string complaint;
+    std::string error;
     std::string recording;
-};
-
-class RecordingFile {
-public:
-    explicit RecordingFile(std::string path) : path_(std::move(path)), file_(std::fopen(path_.c_str(), "we")) {
-        if (file_ == nullptr) fail();
-    }
-    void append(const std::string& line) {
-        if (std::fputs(line.c_str(), file_.get()) < 0 || std::fflush(file_.get()) != 0) fail();
-    }
-
-private:
-    struct Close {
-        void operator()(std::FILE* file) const { std::fclose(file); }
-    };
-
-    [[noreturn]] void fail() const { throw std::system_error(errno, std::generic_category(), "cannot write " + path_); }
-
-    std::string path_;
-    std::unique_ptr<std::FILE, Close> file_;
 };
 
 std::size_t drop_ignored(Report& report, const ZoneSettings& settings) {
@@ -73,14 +54,15 @@ public:
             clock_.run(check_all());
         }
         progress_.clear();
-        if (!line_.has("json")) print(closing_words());
+        if (!line_.has("json")) print(summary());
         return statuses_.rbegin()->first;
     }
 
 private:
     Task<> check_all() {
-        co_await find_blind_families();
+        co_await find_unreachable_families();
         if (line_.has("save")) saved_.emplace(line_.value("save"));
+        save("");  // fails now, not after the first run, if the file cannot be created
         std::vector<Task<>> workers;
         while (workers.size() < std::min<std::size_t>(zones_.size(), config().concurrent_runs))
             workers.push_back(work());
@@ -88,7 +70,7 @@ private:
     }
 
     // Without this, a host that lacks IPv6 would report every IPv6 server as down.
-    Task<> find_blind_families() {
+    Task<> find_unreachable_families() {
         const auto found = co_await when_all(families, [this](Family family) { return engine_.probe(family); });
         progress_.clear();
         if (contains(found, Reachability::down) && !contains(found, Reachability::up)) {
@@ -115,10 +97,10 @@ private:
             options.blind = blind_;
             Report report = co_await engine_.check(zone.name, options);
 
-            CheckedZone& checked = waiting_[index] = summarise(report, *zone.settings, config().sockets.port);
+            CheckedZone& checked = unprinted_[index] = summarise(report, *zone.settings, config().sockets.port);
             if (saved_)
                 checked.recording = serialize_recording(report, config().engine, options, config().sockets.port);
-            for (; waiting_.contains(printed_); ++printed_) emit(waiting_.extract(printed_).mapped());
+            for (; unprinted_.contains(printed_); ++printed_) emit(unprinted_.extract(printed_).mapped());
         }
     }
 
@@ -141,7 +123,7 @@ private:
         CheckedZone checked{.status = exit_status_of(report)};
         checked.output = line_.has("json") ? report_as_json(report, style) : report_as_text(report, style, ignored);
         if (checked.status == exit_could_not_run) {
-            checked.complaint = fmt::format(
+            checked.error = fmt::format(
                 "{} was not tested in full: {}", report.zone.text(),
                 report.local_failure.empty() ? "its servers cannot be asked from here" : report.local_failure);
         }
@@ -150,13 +132,18 @@ private:
 
     void emit(const CheckedZone& checked) {
         progress_.clear();
-        if (saved_) saved_->append(checked.recording);
+        save(checked.recording);
         print(checked.output);
-        if (!checked.complaint.empty()) complain(checked.complaint);
+        if (!checked.error.empty()) print_error(checked.error);
         ++statuses_[checked.status];
     }
 
-    std::string closing_words() const {
+    void save(const std::string& recording) {
+        if (!saved_ || *saved_ << recording << std::flush) return;
+        throw std::system_error(errno, std::generic_category(), "cannot write " + line_.value("save"));
+    }
+
+    std::string summary() const {
         constexpr std::array<std::string_view, 4> meanings{"passed", "with warnings", "failed", "not tested in full"};
         std::string text;
         if (zones_.size() > 1) {
@@ -168,7 +155,7 @@ private:
             text += fmt::format("{}: {}\n", counted(zones_.size(), "zone"), joined(parts, ", "));
         }
         if (statuses_.contains(1) || statuses_.contains(2)) {
-            text += palette_.faint("`zonewarden explain TAG` says why a finding matters and how to mend it.") + "\n";
+            text += palette_.faint("`zonewarden explain TAG` says why a finding matters and how to fix it.") + "\n";
         }
         return text.empty() ? text : "\n" + text;
     }
@@ -176,7 +163,7 @@ private:
     void show_progress() {
         const std::string subject = zones_.size() == 1
                                         ? zones_.front().name.text()
-                                        : fmt::format("{} zones: {} done", zones_.size(), printed_ + waiting_.size());
+                                        : fmt::format("{} zones: {} done", zones_.size(), printed_ + unprinted_.size());
         progress_.show(fmt::format("{} {}, {} queries, {} s",
                                    started_ == 0 ? "Asking the root servers for" : "Checking", subject,
                                    engine_.counters().queries, (clock_.now() - began_) / std::chrono::seconds(1)));
@@ -192,13 +179,13 @@ private:
     UvTransport transport_{clock_, config().sockets};
     Engine engine_{clock_, transport_, config().engine};
     std::array<bool, families.size()> blind_{};
-    std::optional<RecordingFile> saved_;
+    std::optional<std::ofstream> saved_;
 
     ZoneConfigs zones_;
     std::size_t started_ = 0;
     std::size_t printed_ = 0;
-    std::map<std::size_t, CheckedZone> waiting_;
-    std::map<int, std::size_t> statuses_;  // how many zones have each
+    std::map<std::size_t, CheckedZone> unprinted_;
+    std::map<int, std::size_t> statuses_;  // the number of zones with each exit status
 
     Instant began_ = clock_.now();
     ProgressLine progress_;
@@ -222,7 +209,7 @@ const Command check_command{
             {"ds", "TAG,ALG,TYPE,DIGEST", "Test with this DS record instead of the parent's", true},
             {"hints", "FILE", "Start from these root servers"},
             {"trust-anchor", "FILE", "Validate from these DS or DNSKEY records of the root"},
-            {"profile", "FILE", "Lay this Zonemaster profile over the defaults"},
+            {"profile", "FILE", "Override the defaults with this Zonemaster profile"},
             {"no-ipv4", "", "Send nothing over IPv4"},
             {"no-ipv6", "", "Send nothing over IPv6"},
             {"ipv4", "", "Use IPv4 even if the profile turns it off"},
@@ -232,7 +219,7 @@ const Command check_command{
             {"port", "PORT", "Ask name servers on this port (default: 53)"},
             {"allow-local-addresses", "", "Also ask servers at loopback and private addresses"},
             {"save", "FILE", "Record the DNS exchanges in this file"},
-            {"restore", "FILE", "Replay a recording, offline and at its own time"},
+            {"restore", "FILE", "Replay a recording, offline and at the recorded time"},
             {"no-progress", "", "Show no progress line"},
         },
     .run = [](const CommandLine& line) { return Checker(line).run(); },

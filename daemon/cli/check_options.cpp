@@ -22,7 +22,7 @@ ZoneConfigs read_lists(std::vector<ZoneListSource> sources) {
     return lists.zones();
 }
 
-// `known` is sorted. A zone that is not in it gets null.
+// `known` is sorted. A zone that is not in it gets null settings.
 ZoneConfigs look_up(const Names& names, const ZoneConfigs& known) {
     ZoneConfigs zones;
     for (const Name& name : names) {
@@ -67,7 +67,7 @@ CheckOptions::CheckOptions(const CommandLine& line) : line_(line) {
     config_.shard = {};
     warn(config_.warnings);
 
-    // --test outranks the profile, so the choice is made for each run and not by the engine.
+    // --test overrides the profile's list, so the engine enables every test case and run_options() selects.
     configured_tests_ = std::exchange(config_.engine.profile.testcases, TestSet::all());
     parse_test_selection(line.values("test"), configured_tests_);
     if (line.has("level")) level_ = parse_level_name(line.value("level"), {"--level"});

@@ -16,11 +16,11 @@ public:
     const Config& config() const { return config_; }
     Level level() const { return level_; }
 
-    // In the order given, each with its settings from the configuration; without any, all that it has.
+    // In the order given, each with its settings from the configuration; if none is given, all configured zones.
     ZoneConfigs zones(UvClock& clock) const;
     RunOptions run_options(const ZoneSettings& settings) const;
 
-    // The runs in the file of --restore, cut down to the zones and test cases given.
+    // The runs in the file of --restore, limited to the zones and test cases given.
     std::vector<Recording> recordings() const;
     // The settings that the configuration file gives a zone, without asking the network.
     ZoneConfigs settings_for(const Names& names) const;

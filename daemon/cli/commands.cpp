@@ -139,9 +139,9 @@ int dispatch(std::span<const std::string> words) {
     } catch (const OutputClosed&) {
         return exit_could_not_run;
     } catch (const std::bad_alloc&) {
-        complain("out of memory");
+        print_error("out of memory");
     } catch (const std::exception& error) {
-        complain(error.what());
+        print_error(error.what());
     }
     return exit_could_not_run;
 }

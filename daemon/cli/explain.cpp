@@ -18,7 +18,7 @@ std::string explanation(const Tag& tag, std::string_view owner, const Palette& p
     };
     add("Message", tag.message);
     add("Why it matters", tag.why);
-    add("How to mend it", tag.remedy);
+    add("How to fix it", tag.remedy);
     add("Reference", tag.reference);
     return text;
 }
@@ -66,7 +66,7 @@ int explain(const CommandLine& line) {
 const Command explain_command{
     .name = "explain",
     .operands = "TAG...",
-    .summary = "Say what a tag means and how to mend it, or which tags a test case has",
+    .summary = "Say what a tag means and how to fix it, or which tags a test case has",
     .run = explain,
 };
 

@@ -55,7 +55,7 @@ std::string markdown_page() {
         "<!-- Generated from the tag declarations by `ninja -C build generated`. Do not edit. -->\n\n"
         "These are the {} test cases, each with its tags and their default levels. `{{name}}` in a message stands for "
         "an\n"
-        "argument. `zonewarden explain TAG` says why a tag matters, how to mend it and which RFC applies.\n",
+        "argument. `zonewarden explain TAG` says why a tag matters, how to fix it and which RFC applies.\n",
         catalogue().size());
     std::string_view module;
     for (const TestCase* testcase : catalogue()) {

@@ -15,7 +15,7 @@ namespace {
 
 constexpr std::size_t message_indent = 12;
 
-// Zonemaster's specifications name the first three.
+// Zonemaster's specifications define pass, warning and fail.
 std::string_view outcome_of(const Report& report) {
     constexpr std::array<std::string_view, 4> by_status{"pass", "warning", "fail", "unknown"};
     return by_status.at(static_cast<std::size_t>(exit_status_of(report)));
@@ -41,7 +41,7 @@ std::string finding_as_text(const Finding& finding, const ReportStyle& style) {
     return text;
 }
 
-std::string tally_of(const Report& report, std::size_t ignored) {
+std::string counts_text(const Report& report, std::size_t ignored) {
     std::map<Level, std::size_t> findings;
     std::map<Completion, std::size_t> testcases;
     for (const TestResult& result : report.results) {
@@ -75,7 +75,7 @@ int exit_status_of(const Report& report) {
     const Level worst = report.worst().value_or(Level::info);
     if (worst >= Level::error) return 2;
     if (worst == Level::warning) return 1;
-    // No finding is no pass, if the run could not even tell whether the zone works.
+    // An inconclusive run does not pass, even without findings.
     const TestResult* whole = report.result_of(system_testcase);
     return whole != nullptr && whole->completion == Completion::inconclusive ? exit_could_not_run : 0;
 }
@@ -95,7 +95,7 @@ std::string report_as_text(const Report& report, const ReportStyle& style, std::
     constexpr std::array colour_by_status{Level::info, Level::warning, Level::error, Level::warning};
     const Level colour = colour_by_status.at(static_cast<std::size_t>(exit_status_of(report)));
     std::string text = fmt::format("{}: {} ({})\n", style.palette.bold(report.zone.text()),
-                                   style.palette.of_level(colour, outcome_of(report)), tally_of(report, ignored));
+                                   style.palette.of_level(colour, outcome_of(report)), counts_text(report, ignored));
 
     // The worst first, so that the cause is not buried under notices.
     for (const Level rank : {Level::critical, Level::error, Level::warning, Level::notice, Level::info}) {

@@ -9,14 +9,14 @@ namespace zonewarden {
 int exit_status_of(const Report& report);
 
 struct ReportStyle {
-    Level level = Level::notice;  // the least that is shown
+    Level level = Level::notice;  // the lowest level that is shown
     std::uint16_t port = 53;      // for the dig commands
     Palette palette{false};
 };
 
 // One line.
 std::string report_as_json(const Report& report, const ReportStyle& style);
-// `ignored` findings were taken out of it by the zone's settings.
+// `ignored` is the number of findings that the zone's ignore rules removed.
 std::string report_as_text(const Report& report, const ReportStyle& style, std::size_t ignored = 0);
 
 // "1 zone", "2 zones".

@@ -29,7 +29,7 @@ const Command run_command{
             {"shard", "INDEX[/COUNT]", "Watch only this share of the zones"},
             {"hints", "FILE", "Root hints, for a private root"},
             {"trust-anchor", "FILE", "The DS or DNSKEY records of a private root"},
-            {"profile", "FILE", "A Zonemaster profile to lay over the defaults"},
+            {"profile", "FILE", "A Zonemaster profile that overrides the defaults"},
             {"port", "NUMBER", "The port of the name servers (default 53)"},
         },
     .run = run_daemon,

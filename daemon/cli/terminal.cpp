@@ -14,7 +14,7 @@
 namespace zonewarden {
 namespace {
 
-constexpr std::size_t widest_paragraph = 120;
+constexpr std::size_t max_paragraph_width = 120;
 
 // 0 if it is not a terminal.
 std::size_t columns_of(std::FILE* stream) {
@@ -30,10 +30,10 @@ void print(std::string_view text) {
     throw std::system_error(errno, std::generic_category(), "cannot write to standard output");
 }
 
-void complain(std::string_view line) { std::fputs(("zonewarden: " + terminal_safe(line) + "\n").c_str(), stderr); }
+void print_error(std::string_view line) { std::fputs(("zonewarden: " + terminal_safe(line) + "\n").c_str(), stderr); }
 
 void warn(const Warnings& warnings) {
-    for (const std::string& warning : warnings) complain("warning: " + warning);
+    for (const std::string& warning : warnings) print_error("warning: " + warning);
 }
 
 bool is_interactive(std::FILE* stream) {
@@ -42,8 +42,8 @@ bool is_interactive(std::FILE* stream) {
 }
 
 Palette Palette::for_output() {
-    const char* refusal = std::getenv("NO_COLOR");
-    return Palette(is_interactive(stdout) && (refusal == nullptr || *refusal == '\0'));
+    const char* no_color = std::getenv("NO_COLOR");
+    return Palette(is_interactive(stdout) && (no_color == nullptr || *no_color == '\0'));
 }
 
 std::string Palette::of_level(Level level, std::string_view text) const {
@@ -62,7 +62,7 @@ std::string Palette::paint(std::string_view code, std::string_view text) const {
 }
 
 std::string indented(std::string_view text, std::size_t indent) {
-    const std::size_t width = std::min(columns_of(stdout), widest_paragraph);
+    const std::size_t width = std::min(columns_of(stdout), max_paragraph_width);
     std::string lines;
     while (width > indent && indent + text.size() > width) {
         auto space = text.rfind(' ', width - indent);

@@ -8,13 +8,13 @@
 
 namespace zonewarden {
 
-// The reader of standard output has gone, as `head` does. That needs no message.
+// Standard output is a closed pipe, as after `| head`. The program exits without a message.
 struct OutputClosed : std::exception {};
 
-// To standard output, at once. Throws if that fails, so that a full disk never passes for success.
+// To standard output, at once. Throws if that fails, so that a full disk is not mistaken for success.
 void print(std::string_view text);
 // One line on standard error, after the program's name.
-void complain(std::string_view line);
+void print_error(std::string_view line);
 void warn(const Warnings& warnings);
 
 // A terminal that understands escape sequences.

@@ -11,19 +11,19 @@
 namespace zonewarden {
 namespace {
 
-Warnings lapsed_ignore_rules(const Config& config) {
+Warnings expired_ignore_rules(const Config& config) {
     const auto now = std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now());
-    std::set<std::string> lapsed;
-    const auto look_at = [&](const ZoneSettings& settings) {
+    std::set<std::string> expired;
+    const auto collect = [&](const ZoneSettings& settings) {
         for (const IgnoreRule& rule : settings.ignore) {
             if (!rule.until || rule.in_force(now)) continue;
-            lapsed.insert(SourceLocation{config.file}.describe(
+            expired.insert(SourceLocation{config.file}.describe(
                 fmt::format("a rule that ignores {} ended at {}", rule.tag, to_text(*rule.until))));
         }
     };
-    look_at(*config.defaults);
-    for (const ZoneConfig& zone : config.zones) look_at(*zone.settings);
-    return {lapsed.begin(), lapsed.end()};
+    collect(*config.defaults);
+    for (const ZoneConfig& zone : config.zones) collect(*zone.settings);
+    return {expired.begin(), expired.end()};
 }
 
 int validate(const CommandLine& line) {
@@ -35,7 +35,7 @@ int validate(const CommandLine& line) {
     if (!outcome.errors.empty()) throw InputError(outcome.errors.front());
     warn(config.warnings);
     warn(outcome.warnings);
-    warn(lapsed_ignore_rules(config));
+    warn(expired_ignore_rules(config));
 
     std::string summary = counted(watched_zones(config, lists.zones()).size(), "zone");
     if (config.shard.count > 1) summary += fmt::format(" in shard {}/{}", config.shard.index, config.shard.count);

@@ -36,7 +36,7 @@ std::string default_state_dir() {
     return "/var/lib/zonewarden";
 }
 
-std::string without_glob_meaning(std::string_view path) {
+std::string glob_escaped(std::string_view path) {
     std::string escaped;
     for (const char octet : path) {
         if (std::string_view("*?[\\").find(octet) != std::string_view::npos) escaped += '\\';
@@ -111,7 +111,7 @@ private:
 
     NamedFile file_of(const yaml::Node& node) const { return {path_from(folder_, node), node.location()}; }
 
-    // A flag outranks the key of the same name.
+    // A flag overrides the key of the same name.
     std::optional<NamedFile> file_of(const yaml::Fields& top, const std::string& key,
                                      const std::string& flag = {}) const {
         if (!flag.empty()) return NamedFile{flag, {"--" + key}};
@@ -189,9 +189,9 @@ private:
     void read_limits(const yaml::Node& section) {
         const yaml::Fields fields(section, {"queries_per_second", "per_server_queries_per_second", "queries_in_flight",
                                             "per_server_queries_in_flight", "concurrent_runs", "deadline"});
-        const auto read_limit = [&fields](std::string_view key, std::int64_t least, unsigned& limit) {
+        const auto read_limit = [&fields](std::string_view key, std::int64_t min, unsigned& limit) {
             if (const auto* node = fields.find(key))
-                limit = static_cast<unsigned>(node->number(least, max_limit_setting));
+                limit = static_cast<unsigned>(node->number(min, max_limit_setting));
         };
         PacingLimits& pacing = config_.engine.pacing;
         read_limit("queries_per_second", 0, pacing.queries_per_second);
@@ -247,24 +247,24 @@ private:
 
         ZoneConfigs& zones = config_.zones;
         zones.reserve(listed.size());
-        std::size_t settled_by = 0;
+        std::size_t kept_position = 0;
         for (const auto position : positions_by_name(listed, std::mem_fn(&ZoneConfig::name))) {
             ZoneConfig& zone = listed[position];
             if (zones.empty() || zones.back().name != zone.name) {
                 zones.push_back(std::move(zone));
-                settled_by = position;
+                kept_position = position;
             } else if (zones.back().settings == config_.defaults) {
                 zones.back() = std::move(zone);
-                settled_by = position;
+                kept_position = position;
             } else if (zone.settings != config_.defaults && zone.settings != zones.back().settings) {
                 items[position].fail(fmt::format("{} is already on line {} with other settings; keep one",
-                                                 zone.name.text(), items[settled_by].location().line));
+                                                 zone.name.text(), items[kept_position].location().line));
             }
         }
     }
 
     void read_zone_list(const yaml::Node& item) {
-        const std::string folder = without_glob_meaning(folder_);
+        const std::string folder = glob_escaped(folder_);
         ZoneListSource& source = config_.zone_lists.emplace_back();
         source.location = item.location();
         if (item.kind() != yaml::Kind::map) {
@@ -308,7 +308,7 @@ private:
     }
 
     const ConfigArguments& arguments_;
-    std::string folder_;  // the file's, with its final slash
+    std::string folder_;  // of the configuration file, with its final slash
     Config config_;
     SettingsPool pool_;
 };

@@ -31,7 +31,7 @@ struct Shard {
 };
 
 struct ZoneListSource {
-    std::string pattern;  // a path, which may hold a glob
+    std::string pattern;  // a path or a glob
     SharedZoneSettings settings;
     std::string column;  // of a CSV file; empty: found by its heading
     SourceLocation location;
@@ -69,7 +69,7 @@ struct Config {
     Shard shard;
 
     SharedZoneSettings defaults;
-    // Those under `zones` and on the command line, of all shards, sorted by name. See zone_lists.hpp for the whole.
+    // Those under `zones` and on the command line, of all shards, sorted by name. watched_zones() adds the rest.
     ZoneConfigs zones;
     std::vector<ZoneListSource> zone_lists;
     std::vector<CatalogSource> catalogs;

@@ -52,7 +52,7 @@ void refuse_address(std::string_view text, const SourceLocation& location) {
                                  in_quotes(text), reverse.text()));
 }
 
-void refuse_look_alikes(std::string_view text, const SourceLocation& location) {
+void refuse_other_kinds_of_name(std::string_view text, const SourceLocation& location) {
     if (is_digit(text.front()) || text.find(':') != std::string_view::npos) refuse_address(text, location);
     const auto refuse = [&](std::string_view kind, std::string_view domain) {
         throw InputError(location, fmt::format("{} is {}; write only the domain name, such as {}", in_quotes(text),
@@ -88,7 +88,7 @@ std::string to_a_labels(std::string_view text, const SourceLocation& location) {
     return joined(labels, ".");
 }
 
-std::string character_fault(std::string_view text) {
+std::string character_error(std::string_view text) {
     bool escaped = false;
     for (const char octet : text) {
         const bool plain = is_letter(octet) || is_digit(octet) || std::string_view("-_./\\").find(octet) < 5;
@@ -98,7 +98,7 @@ std::string character_fault(std::string_view text) {
     return {};
 }
 
-std::string label_fault(std::string_view text) {
+std::string label_error(std::string_view text) {
     if (text.ends_with('.')) text.remove_suffix(1);
     for (const std::string_view label : split(text, '.')) {
         if (label.empty()) return "it has an empty label";
@@ -112,18 +112,18 @@ std::string label_fault(std::string_view text) {
 
 Name parse_domain(std::string_view text, const SourceLocation& location) {
     text = trimmed(text);
-    const auto invalid = [&](std::string_view fault) {
-        return InputError(location, fmt::format("{} is not a domain name: {}", in_quotes(text), fault));
+    const auto invalid = [&](std::string_view cause) {
+        return InputError(location, fmt::format("{} is not a domain name: {}", in_quotes(text), cause));
     };
     if (text.empty()) throw invalid("it is empty");
     if (text.size() > max_written_name_size) throw invalid("it is longer than 253 characters");
     if (text.find('\0') != std::string_view::npos) throw invalid("it has a zero byte");
-    refuse_look_alikes(text, location);
+    refuse_other_kinds_of_name(text, location);
 
     const std::string ascii = is_ascii(text) ? std::string(text) : to_a_labels(text, location);
-    if (const std::string fault = character_fault(ascii); !fault.empty()) throw invalid(fault);
+    if (const std::string cause = character_error(ascii); !cause.empty()) throw invalid(cause);
     auto name = Name::parse(ascii);
-    if (!name) throw invalid(label_fault(ascii));
+    if (!name) throw invalid(label_error(ascii));
     if (name->is_root()) return *name;
     const BytesView top = name->labels().back();
     if (std::none_of(top.begin(), top.end(), is_letter) || top.find('/') != BytesView::npos) {

@@ -26,7 +26,7 @@ std::map<std::string_view, TagsByName> tags_by_module() {
     return modules;
 }
 
-// A profile may be written for another engine, so a key that means nothing here is a warning and not an error.
+// A profile may be written for another engine, so a key that zonewarden does not use is a warning and not an error.
 class ProfileReader {
 public:
     ProfileReader(Profile& profile, SocketOptions& sockets, Warnings& warnings)
@@ -34,9 +34,9 @@ public:
 
     void read(const yaml::Node& root) {
         read_section(root, "");
-        if (idle_.empty()) return;
-        warnings_.push_back(
-            SourceLocation{root.location().file}.describe("these keys have no effect here: " + joined(idle_, ", ")));
+        if (unused_keys_.empty()) return;
+        warnings_.push_back(SourceLocation{root.location().file}.describe("these keys have no effect here: " +
+                                                                          joined(unused_keys_, ", ")));
     }
 
 private:
@@ -91,12 +91,12 @@ private:
     }
 
     void note_unknown_key(const yaml::Node& node, const std::string& path) {
-        const auto ours = words_of(
+        const auto known_keys = words_of(
             "net ipv4 ipv6 resolver defaults retry retrans timeout source4 source6 asn_db sources cymru test_levels "
             "test_cases test_cases_vars");
-        const std::string hint = contains(ours, node.key()) ? "" : suggestion(node.key(), ours);
+        const std::string hint = contains(known_keys, node.key()) ? "" : suggestion(node.key(), known_keys);
         if (hint.empty()) {
-            idle_.push_back(path);
+            unused_keys_.push_back(path);
         } else {
             warnings_.push_back(node.location().describe("the key " + in_quotes(path) + " has no effect" + hint));
         }
@@ -123,7 +123,7 @@ private:
                 return to_upper(known.first) == to_upper(node.key());
             });
             if (module == modules.end()) {
-                idle_.push_back(fmt::format("test_levels.{}", node.key()));
+                unused_keys_.push_back(fmt::format("test_levels.{}", node.key()));
                 continue;
             }
             std::vector<std::string> unknown;
@@ -137,7 +137,7 @@ private:
                 }
             }
             if (!unknown.empty())
-                idle_.push_back(fmt::format("test_levels.{}.{{{}}}", node.key(), joined(unknown, " ")));
+                unused_keys_.push_back(fmt::format("test_levels.{}.{{{}}}", node.key(), joined(unknown, " ")));
         }
     }
 
@@ -163,7 +163,7 @@ private:
         for (const yaml::Node& node : section.entries()) {
             const Threshold* threshold = testcase == nullptr ? nullptr : find_threshold(*testcase, node.key());
             if (threshold == nullptr) {
-                idle_.push_back(fmt::format("test_cases_vars.{}.{}", section.key(), node.key()));
+                unused_keys_.push_back(fmt::format("test_cases_vars.{}.{}", section.key(), node.key()));
             } else {
                 profile_.thresholds[{std::string(testcase->id), std::string(threshold->name)}] =
                     node.number(0, UINT32_MAX);
@@ -181,7 +181,7 @@ private:
     Profile& profile_;
     SocketOptions& sockets_;
     Warnings& warnings_;
-    std::vector<std::string> idle_;
+    std::vector<std::string> unused_keys_;
 };
 
 }  // namespace

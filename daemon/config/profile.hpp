@@ -6,7 +6,7 @@
 
 namespace zonewarden {
 
-// Lays a Zonemaster profile, JSON or YAML, over `profile` and `sockets`. Throws InputError.
+// Applies a Zonemaster profile, JSON or YAML, to `profile` and `sockets`. Throws InputError.
 void apply_profile(BytesView content, const std::string& file, Profile& profile, SocketOptions& sockets,
                    Warnings& warnings);
 

@@ -25,7 +25,7 @@ bool parse_boolean(std::string_view text, const SourceLocation& location);
 Duration parse_duration(std::string_view text, const SourceLocation& location);
 // "500kB", "256MB", "1GB", in powers of 1024.
 std::size_t parse_size(std::string_view text, const SourceLocation& location);
-// A date stands for the end of that day in UTC; "2027-03-01T12:00:00+01:00" for itself.
+// A date, which means the end of that day in UTC, or a time such as "2027-03-01T12:00:00+01:00".
 WallTime parse_end_time(std::string_view text, const SourceLocation& location);
 
 Level parse_level_name(std::string_view text, const SourceLocation& location);
@@ -36,7 +36,7 @@ std::string_view parse_tag(std::string_view text, const SourceLocation& location
 
 // The catalogue, then system_testcase.
 std::vector<const TestCase*> all_testcases();
-// Those of test cases and the common ones, sorted.
+// The tags of all test cases and the common tags, sorted.
 const std::vector<std::string_view>& all_tag_names();
 
 }  // namespace zonewarden

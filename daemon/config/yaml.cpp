@@ -21,7 +21,7 @@ void Node::fail(std::string_view cause) const { throw InputError(location(), cau
 
 std::string Node::subject() const { return key_.empty() ? "this" : in_quotes(key_); }
 
-std::size_t Node::after(std::size_t index) const {
+std::size_t Node::next_sibling(std::size_t index) const {
     const Item& item = document_->items[index];
     return item.kind == Kind::list || item.kind == Kind::map ? item.link : index + 1;
 }
@@ -46,7 +46,7 @@ std::vector<Node> Node::items() const {
     }
     if (kind() == Kind::map) fail(subject() + " needs a list; start each item with \"- \"");
     std::vector<Node> nodes;
-    for (std::size_t index = index_ + 1; index < after(index_); index = after(index)) {
+    for (std::size_t index = index_ + 1; index < next_sibling(index_); index = next_sibling(index)) {
         // A dash with nothing after it is left over from editing.
         const Item& item = document_->items[index];
         if (item.kind != Kind::null) nodes.emplace_back(*document_, index, key_, item.line);
@@ -61,14 +61,14 @@ std::vector<Node> Node::own_entries() const {
     }
     std::vector<Node> nodes;
     std::map<std::string_view, std::size_t> lines;
-    for (std::size_t index = index_ + 1; index < after(index_); index = after(after(index))) {
+    for (std::size_t index = index_ + 1; index < next_sibling(index_); index = next_sibling(next_sibling(index))) {
         const Node key(*document_, index, {}, document_->items[index].line);
         if (key.kind() != Kind::scalar) key.fail("a key must be a plain word");
         const auto [first, is_new] = lines.emplace(key.text(), key.line_);
         if (!is_new) {
             key.fail(fmt::format("the key {} is already on line {}; keep one", in_quotes(key.text()), first->second));
         }
-        nodes.emplace_back(*document_, after(index), key.text(), key.line_);
+        nodes.emplace_back(*document_, next_sibling(index), key.text(), key.line_);
     }
     return nodes;
 }

@@ -4,8 +4,8 @@
 #include <deque>
 #include <optional>
 
+#include "engine/base/bytes.hpp"
 #include "engine/base/input_error.hpp"
-#include "engine/dns/wire.hpp"
 
 // YAML and JSON with line numbers, merge keys and limits. yaml-cpp's own tree takes twenty times the memory.
 // Everything here throws InputError.
@@ -13,9 +13,9 @@ namespace zonewarden::yaml {
 
 inline constexpr std::size_t max_depth = 32;
 inline constexpr std::size_t max_scalar_size = 4096;
-// Values, with every alias counted at the size of what it stands for.
+// Values, with every alias counted at the size of its anchor.
 inline constexpr std::size_t max_values = 10'000'000;
-// yaml-cpp takes some seconds for this many.
+// Values as they are written, with an alias counted as one.
 inline constexpr std::size_t max_written_values = 2'000'000;
 
 enum class Kind : std::uint8_t { null, scalar, list, map, alias };
@@ -40,19 +40,19 @@ struct Document {
     std::string texts;
 };
 
-// It points into its document.
+// A view of one value. The document must outlive it.
 class Node {
 public:
     Node(const Document& document, std::size_t index, std::string_view key, std::size_t line);
 
     Kind kind() const { return document_->items[index_].kind; }
-    // The key that it stands under; for an item of a list, the list's.
+    // This value's key. An item of a list has the list's key.
     std::string_view key() const { return key_; }
     SourceLocation location() const { return {document_->file, line_}; }
     [[noreturn]] void fail(std::string_view cause) const;
 
     std::string_view text() const;
-    // The text through one of the parsers of values.hpp.
+    // The text, parsed by one of the parsers of values.hpp.
     template <class Parser>
     auto as(Parser parser) const {
         return parser(text(), location());
@@ -64,7 +64,7 @@ public:
     std::vector<Node> entries() const;
 
 private:
-    std::size_t after(std::size_t index) const;
+    std::size_t next_sibling(std::size_t index) const;
     std::vector<Node> own_entries() const;
     std::string subject() const;
 
@@ -74,7 +74,7 @@ private:
     std::size_t line_;
 };
 
-// A map with a fixed set of keys. Those that start with "x-" are passed over, as a place for anchors.
+// A map with a fixed set of keys. Those that start with "x-" are ignored, so that they can hold anchors.
 class Fields {
 public:
     Fields(const Node& node, const std::vector<std::string_view>& known);

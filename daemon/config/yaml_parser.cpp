@@ -15,7 +15,7 @@
 namespace zonewarden::yaml {
 namespace {
 
-// yaml-cpp holds all that might still turn out to be a key, at some 200 bytes a token.
+// yaml-cpp buffers all text that might still turn out to be a key, at some 200 bytes a token.
 constexpr std::size_t max_lookahead = std::size_t{256} << 10U;
 constexpr std::size_t feed_size = 1024;
 // A long scalar counts as several values, so that aliases cannot multiply text either.
@@ -52,7 +52,7 @@ protected:
     }
 
 private:
-    // Blank lines and comment lines are free, up to a quote: that could end a value which only looks like a comment.
+    // Blank lines and comment lines do not count. Text after a quote does, as the "#" may be inside a quoted value.
     void count(char octet) {
         if (octet == '\n') {
             first_on_line_ = ' ';
@@ -104,7 +104,7 @@ public:
     void OnDocumentEnd() override {}
 
     void OnNull(const YAML::Mark& mark, YAML::anchor_t anchor) override {
-        // An empty document, as a stray "---" makes, is no second document.
+        // A stray "---" makes an empty document, which does not count as a second one.
         if (open_.empty()) return;
         begin(mark, Kind::null, anchor);
         end();
@@ -112,8 +112,8 @@ public:
 
     void OnAlias(const YAML::Mark& mark, YAML::anchor_t anchor) override {
         begin(mark, Kind::alias, YAML::NullAnchor);
-        if (anchor >= anchors_.size() || anchors_[anchor].values == 0) fail("an alias stands inside its own anchor");
-        const Extent& target = anchors_[anchor];
+        if (anchor >= anchors_.size() || anchors_[anchor].values == 0) fail("an alias is inside its own anchor");
+        const Subtree& target = anchors_[anchor];
         document_.items.back().link = static_cast<std::uint32_t>(target.index);
         open_.back().depth = target.depth;
         values_ += target.values;
@@ -150,10 +150,11 @@ public:
     }
 
 private:
-    struct Extent {
+    // A value with all that it contains.
+    struct Subtree {
         std::size_t index = 0;
         YAML::anchor_t anchor = YAML::NullAnchor;
-        std::size_t values = 0;  // while it is open, those before it
+        std::size_t values = 0;  // inside it; until it ends, the number of values before it
         std::size_t depth = 1;
     };
 
@@ -170,13 +171,13 @@ private:
 
     void end() {
         check_limits();
-        Extent extent = open_.back();
+        Subtree subtree = open_.back();
         open_.pop_back();
-        extent.values = values_ - extent.values;
-        if (!open_.empty()) open_.back().depth = std::max(open_.back().depth, extent.depth + 1);
-        if (extent.anchor == YAML::NullAnchor) return;
-        anchors_.resize(std::max(anchors_.size(), extent.anchor + 1));
-        anchors_[extent.anchor] = extent;
+        subtree.values = values_ - subtree.values;
+        if (!open_.empty()) open_.back().depth = std::max(open_.back().depth, subtree.depth + 1);
+        if (subtree.anchor == YAML::NullAnchor) return;
+        anchors_.resize(std::max(anchors_.size(), subtree.anchor + 1));
+        anchors_[subtree.anchor] = subtree;
     }
 
     void end_collection() {
@@ -217,14 +218,14 @@ private:
         items.resize(index);
         items.push_back(key);
         std::replace_if(
-            anchors_.begin(), anchors_.end(), [&](const Extent& extent) { return extent.index > index; }, Extent{});
+            anchors_.begin(), anchors_.end(), [&](const Subtree& subtree) { return subtree.index > index; }, Subtree{});
     }
 
     Document& document_;
     std::string_view source_;
     Feed& feed_;
-    std::vector<Extent> open_;
-    std::vector<Extent> anchors_;
+    std::vector<Subtree> open_;
+    std::vector<Subtree> anchors_;
     std::size_t values_ = 0;
     std::uint32_t line_ = 1;
 };
@@ -298,7 +299,7 @@ void prepare_loose_json(std::string& text, std::size_t brace) {
 }
 
 // yaml-cpp takes a tab on an otherwise blank line, or before a comment, for indentation.
-void blank_idle_tabs(std::string& text) {
+void replace_harmless_tabs(std::string& text) {
     for (std::size_t start = 0; start < text.size(); start = text.find('\n', start) + 1) {
         const std::size_t content = text.find_first_not_of(" \t", start);
         if (text[content] == '\n' || text[content] == '#') text.replace(start, content - start, content - start, ' ');
@@ -336,7 +337,7 @@ void refuse_oversized(std::string_view text, const std::string& file) {
     }
 }
 
-[[noreturn]] void explain(const YAML::Exception& error, std::string_view text, const std::string& file) {
+[[noreturn]] void throw_syntax_error(const YAML::Exception& error, std::string_view text, const std::string& file) {
     std::string_view line;
     std::size_t number = 0;
     for (; !text.empty() && static_cast<int>(number) <= error.mark.line; ++number) line = take_line(text);
@@ -365,7 +366,7 @@ Document Document::parse(BytesView content, const std::string& file, Warnings& w
     constexpr int max_empty_documents = 8;
 
     std::string text = decode_text(content, file, warnings);
-    blank_idle_tabs(text);
+    replace_harmless_tabs(text);
     const auto brace = opening_brace(text);
     const bool is_json = brace && nlohmann::json::accept(std::string_view(text).substr(*brace), true);
     if (brace && !is_json) prepare_loose_json(text, *brace);
@@ -382,7 +383,7 @@ Document Document::parse(BytesView content, const std::string& file, Warnings& w
             if (documents > max_empty_documents) throw InputError({file}, "bad syntax: a stray comma or bracket");
         }
     } catch (const YAML::Exception& error) {
-        explain(error, text, file);
+        throw_syntax_error(error, text, file);
     }
     if (document.items.empty()) document.items.push_back({.kind = Kind::null});
     return document;

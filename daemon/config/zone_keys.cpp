@@ -17,7 +17,7 @@ void check_entry_count(const yaml::Node& node, std::size_t count) {
     node.fail(fmt::format("{} is over the limit of {} entries", in_quotes(node.key()), max_entries_per_zone));
 }
 
-// A test case outranks its module, in whichever order they are written.
+// A test case overrides its module, in whichever order they are written.
 void read_intervals(const yaml::Node& section, ZoneSettings& settings) {
     const auto entries = section.entries();
     check_entry_count(section, entries.size());
@@ -43,7 +43,7 @@ void read_labels(const yaml::Node& section, ZoneSettings& settings) {
             node.fail("the label " + in_quotes(name) + " is taken by zonewarden or Prometheus; choose another name");
         }
         if (!is_utf8(node.text())) node.fail("the value of " + in_quotes(name) + " is not valid Unicode");
-        // To Prometheus an empty label is no label, so this takes back a default.
+        // Prometheus treats an empty label as absent, so an empty value removes a default label.
         settings.labels.erase(std::string(name));
         if (!node.text().empty()) settings.labels.emplace(name, node.text());
         check_entry_count(section, settings.labels.size());
@@ -89,7 +89,7 @@ void read_expectation(const yaml::Node& section, ExpectedDelegation& expect) {
     }
 }
 
-// All that can differ between settings, so that no configuration makes the pool slow.
+// The text that is hashed. It covers every field, as settings that collide are compared one by one.
 std::string fingerprint_of(const ZoneSettings& settings) {
     std::string text = fmt::format("{} {} {} {}", settings.interval.count(), settings.confirm, settings.recheck.count(),
                                    settings.server_metrics);

@@ -8,7 +8,7 @@
 // The keys that `defaults`, a zone, a zone list and a catalog have in common.
 namespace zonewarden {
 
-// Of each of labels, ignore rules, and expected servers and DS records.
+// The limit for each of: labels, ignore rules, expected name servers, expected DS records.
 inline constexpr std::size_t max_entries_per_zone = 256;
 
 // `own`, then the common keys.
@@ -17,7 +17,7 @@ std::vector<std::string_view> with_zone_keys(std::vector<std::string_view> own);
 // Maps and lists add to those of `base`; single values and the lists of `expect` replace its own. Throws InputError.
 ZoneSettings read_zone_keys(const yaml::Fields& fields, ZoneSettings base);
 
-// Hands out one object for equal settings.
+// Interns settings: equal ones share one object.
 class SettingsPool {
 public:
     SharedZoneSettings share(ZoneSettings settings);

@@ -29,7 +29,7 @@ struct ExpectedDelegation {
     std::optional<std::vector<Ds>> ds;
 };
 
-// A zone's own keys laid over `defaults`.
+// `defaults`, overridden by a zone's own keys.
 struct ZoneSettings {
     Duration interval_of(const TestCase& testcase) const;
     // The enabled test cases, the levels and the expected delegation.
@@ -37,7 +37,7 @@ struct ZoneSettings {
     bool operator==(const ZoneSettings&) const = default;
 
     Duration interval = std::chrono::minutes(15);
-    std::vector<std::pair<TestSet, Duration>> intervals;  // the last that has a test case counts
+    std::vector<std::pair<TestSet, Duration>> intervals;  // the last entry with a test case applies to it
     unsigned confirm = 2;
     Duration recheck = std::chrono::seconds(30);
     LevelOverrides levels;

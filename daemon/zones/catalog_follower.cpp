@@ -24,17 +24,17 @@ void CatalogFollower::follow(const std::vector<CatalogSource>& sources) {
 
 Task<> CatalogFollower::keep_current(CatalogSource source) {
     for (;;) {
-        take(source.name, co_await fetch_(source));
+        apply(source.name, co_await fetch_(source));
         const bool failed = failures_.contains(source.name);
         co_await clock_.sleep(failed ? std::min(source.refresh, catalog_retry_period) : source.refresh);
     }
 }
 
-void CatalogFollower::take(const Name& catalog, CatalogFetch fetched) {
+void CatalogFollower::apply(const Name& catalog, CatalogFetch fetched) {
     if (!fetched.error.empty()) {
         if (std::exchange(failures_[catalog], fetched.error) != fetched.error) {
             log_error(fmt::format("catalog {}: {}; {}", catalog.text(), fetched.error,
-                                  members_.contains(catalog) ? "its last good list stands"
+                                  members_.contains(catalog) ? "keeping its last good list"
                                                              : "no zone is dropped until it has been read"));
         }
         return;

@@ -14,13 +14,13 @@ public:
     CatalogFollower(Clock& clock, CatalogMembers last_good, Fetch fetch, OnChange on_change)
         : clock_(clock), members_(std::move(last_good)), fetch_(std::move(fetch)), on_change_(std::move(on_change)) {}
 
-    // Transfers all of them at once, and forgets any others.
+    // Starts a transfer of each source now, and forgets the catalogs that are not among them.
     void follow(const std::vector<CatalogSource>& sources);
     std::size_t failing() const { return failures_.size(); }
 
 private:
     Task<> keep_current(CatalogSource source);
-    void take(const Name& catalog, CatalogFetch fetched);
+    void apply(const Name& catalog, CatalogFetch fetched);
 
     Clock& clock_;
     CatalogMembers members_;

@@ -63,7 +63,7 @@ void CsvReader::find_delimiter() {
 
 bool CsvReader::is_comment(std::string_view line) { return line.starts_with('#') || line.starts_with("//"); }
 
-// Of the quoted cell at the start of the rest, with its quotes; 0 if there is none.
+// The size of the quoted cell at the start of rest_, with its quotes; 0 if there is none.
 std::size_t CsvReader::quoted_size() const {
     const std::string_view window = rest_.substr(0, max_quoted_cell_size);
     if (!window.starts_with('"') && !window.starts_with('\'')) return 0;

@@ -18,7 +18,7 @@ namespace {
 
 constexpr std::size_t layout_sample_rows = 100;
 constexpr std::size_t max_reported_lines = 20;
-// A file with more is not a zone list.
+// A file with more bad lines is not a zone list.
 constexpr std::size_t max_bad_lines = 10'000;
 
 struct Row {
@@ -52,7 +52,7 @@ bool is_dotted_name(std::string_view cell) {
     }
 }
 
-// 2 for a heading that surely means zones, 1 for one that may, else 0.
+// 2 for a heading that certainly marks the column of zones, 1 for one that may, else 0.
 int heading_rank(std::string_view cell) {
     static const auto sure = words_of("zone zones zonename zonenames domain domains domainname domainnames dnszone");
     static const auto possible = words_of("name names fqdn dnsname host hostname");
@@ -77,12 +77,12 @@ public:
         layout_.mostly_dotted = names_in(layout_.column) > 0 && 3 * names_in(layout_.column) >= sample_.size();
 
         while (reader_.next()) read_row();
-        if (listed_ == 0 && list_.bad_lines > 0) throw InputError(first_fault_ + " (the file has no valid zone)");
+        if (listed_ == 0 && list_.bad_lines > 0) throw InputError(first_error_ + " (the file has no valid zone)");
         if (list_.bad_lines > max_reported_lines) {
             list_.warnings.push_back(SourceLocation{location_.file}.describe(
                 fmt::format("{} more bad lines", list_.bad_lines - max_reported_lines)));
         }
-        drop_repeats();
+        remove_duplicates();
         return std::move(list_);
     }
 
@@ -90,12 +90,15 @@ private:
     void take_sample() {
         for (CsvReader reader = reader_; sample_.size() < layout_sample_rows && reader.next();) {
             const Row& row = sample_.emplace_back(Row{reader.line(), reader.cells()});
-            names_.resize(std::max(names_.size(), row.cells.size()));
-            for (std::size_t i = 0; i < row.cells.size(); ++i) names_[i] += is_dotted_name(row.cells[i]) ? 1 : 0;
+            names_per_column_.resize(std::max(names_per_column_.size(), row.cells.size()));
+            for (std::size_t i = 0; i < row.cells.size(); ++i)
+                names_per_column_[i] += is_dotted_name(row.cells[i]) ? 1 : 0;
         }
     }
 
-    std::size_t names_in(std::size_t column) const { return column < names_.size() ? names_[column] : 0; }
+    std::size_t names_in(std::size_t column) const {
+        return column < names_per_column_.size() ? names_per_column_[column] : 0;
+    }
 
     // The best heading in the rows above the first name.
     template <class Rank>
@@ -124,7 +127,8 @@ private:
     }
 
     void infer_column() {
-        const auto fullest = static_cast<std::size_t>(std::max_element(names_.begin(), names_.end()) - names_.begin());
+        const auto fullest = static_cast<std::size_t>(
+            std::max_element(names_per_column_.begin(), names_per_column_.end()) - names_per_column_.begin());
         // "name" and "domains" are top-level domains too, so a list of those can only have a heading at its top.
         const bool has_heading = find_heading([&](const Row& row, std::size_t column) {
             const bool plausible = names_in(fullest) == 0 ? &row == &sample_.front() : names_in(column) > 0;
@@ -132,8 +136,8 @@ private:
         });
         if (has_heading || !reader_.is_table()) return;
         layout_.column = fullest;
-        for (std::size_t other = 0; other < names_.size(); ++other) {
-            if (other == fullest || 2 * names_[other] <= names_[fullest]) continue;
+        for (std::size_t other = 0; other < names_per_column_.size(); ++other) {
+            if (other == fullest || 2 * names_per_column_[other] <= names_per_column_[fullest]) continue;
             throw InputError({location_.file, sample_.front().line},
                              fmt::format("columns {} and {} both hold domain names; write one zone a line, head "
                                          "their column \"zone\", or set \"column\" in the configuration",
@@ -153,8 +157,8 @@ private:
         return without_comment(*first);
     }
 
-    // Words above the first zone, as opposed to a zone that is misspelt.
-    bool passes_as_title(std::string_view cell) {
+    // Whether the cell is a title or heading above the first zone, and not a misspelt zone.
+    bool skip_as_title(std::string_view cell) {
         if (reader_.line() <= layout_.heading_line) return !is_dotted_name(cell);
         if (listed_ > 0 || layout_.heading_line != 0 || !layout_.mostly_dotted) return false;
         for (auto dot = cell.find('.'); dot != std::string_view::npos; dot = cell.find('.', dot + 1)) {
@@ -162,7 +166,7 @@ private:
         }
         const bool one_word = cell.find(' ') == std::string_view::npos;
         if (one_word && (!reader_.is_table() || cell.find_first_of(".:") != std::string_view::npos)) return false;
-        // Where it could have been meant as a zone, the guess is not made in silence.
+        // Warn if it could have been meant as a zone.
         if (!reader_.is_table() || (!cell.empty() && cell.size() <= 3)) {
             list_.warnings.push_back(location_.describe(in_quotes(cell) + " is taken for a heading, not for a zone"));
         }
@@ -173,12 +177,12 @@ private:
         location_.line = reader_.line();
         try {
             const std::string_view cell = zone_cell();
-            if (passes_as_title(cell)) return;
+            if (skip_as_title(cell)) return;
             if (layout_.mostly_dotted && !cell.empty() && cell == layout_.heading) return;
             if (cell.empty()) throw InputError(location_, fmt::format("column {} has no zone", layout_.column + 1));
             add_zone(cell);
-        } catch (const InputError& fault) {
-            note_bad_line(fault.what());
+        } catch (const InputError& error) {
+            note_bad_line(error.what());
         }
         if (listed_ > max_zones) {
             throw InputError(location_, fmt::format("the list is over the limit of {} zones", max_zones));
@@ -187,7 +191,7 @@ private:
 
     void add_zone(std::string_view cell) {
         Name name = parse_domain(cell, location_);
-        // "Total" below a table is no zone, whereas "se" may be.
+        // "Total" below a table is not a zone, whereas "se" may be.
         const bool like_a_word = cell.size() > 3 && cell != to_lower(cell) && !cell.ends_with('.');
         if (layout_.mostly_dotted && like_a_word && name.label_count() == 1) {
             throw InputError(location_, fmt::format("{} has no dot; if it is a top-level domain, write \"{}.\"",
@@ -197,15 +201,15 @@ private:
         if (shard_of(name, shard_.count) == shard_.index) list_.zones.push_back(std::move(name));
     }
 
-    void note_bad_line(const std::string& fault) {
-        if (list_.bad_lines == 0) first_fault_ = fault;
-        if (++list_.bad_lines <= max_reported_lines) list_.warnings.push_back(fault);
+    void note_bad_line(const std::string& error) {
+        if (list_.bad_lines == 0) first_error_ = error;
+        if (++list_.bad_lines <= max_reported_lines) list_.warnings.push_back(error);
         if (list_.bad_lines > max_bad_lines) {
-            throw InputError(fmt::format("{} (and over {} more bad lines)", first_fault_, max_bad_lines));
+            throw InputError(fmt::format("{} (and over {} more bad lines)", first_error_, max_bad_lines));
         }
     }
 
-    void drop_repeats() {
+    void remove_duplicates() {
         Names& zones = list_.zones;
         const auto order = positions_by_name(zones, std::identity());
         std::vector<bool> repeated(zones.size());
@@ -225,9 +229,9 @@ private:
     std::string text_;
     CsvReader reader_;
     std::vector<Row> sample_;
-    std::vector<std::size_t> names_;  // how many dotted names each column of the sample has
+    std::vector<std::size_t> names_per_column_;  // dotted names in the sample
     Layout layout_;
-    std::string first_fault_;
+    std::string first_error_;
 };
 
 }  // namespace

@@ -19,7 +19,7 @@ namespace {
 constexpr std::size_t max_files_per_pattern = 10'000;
 
 // Changes whenever the content can have changed.
-std::string stamp_of(const std::string& path) {
+std::string file_version(const std::string& path) {
     struct stat status{};
     if (::stat(path.c_str(), &status) != 0) return "absent";
     if (!S_ISREG(status.st_mode)) return "special";  // a pipe can be read only once
@@ -27,7 +27,7 @@ std::string stamp_of(const std::string& path) {
                        status.st_mtim.tv_nsec, status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
 }
 
-// The path that a pattern stands for if it has no wildcard.
+// The unescaped path, if the pattern has no wildcard.
 std::optional<std::string> literal_path(std::string_view pattern) {
     std::string path;
     for (std::size_t at = 0; at < pattern.size(); ++at) {
@@ -41,7 +41,7 @@ std::optional<std::string> literal_path(std::string_view pattern) {
 // A folder that is missing or unreadable is a failure; one without a matching file is an empty list.
 std::vector<std::string> files_matching(const ZoneListSource& source) {
     if (auto path = literal_path(source.pattern)) return {std::move(*path)};
-    if (stamp_of(source.pattern) != "absent") return {source.pattern};
+    if (file_version(source.pattern) != "absent") return {source.pattern};
 
     glob_t found{};
     const std::unique_ptr<glob_t, decltype(&globfree)> owner(&found, globfree);
@@ -60,8 +60,8 @@ std::vector<std::string> files_matching(const ZoneListSource& source) {
     return paths;
 }
 
-ZoneList next_version(BytesView content, const ZoneListSource& source, Shard shard, const std::string& path,
-                      const ZoneList& before) {
+ZoneList parse_changed_file(BytesView content, const ZoneListSource& source, Shard shard, const std::string& path,
+                            const ZoneList& before) {
     // A file is empty while it is being rewritten, and after an export that failed.
     if (content.empty() && !before.zones.empty()) {
         throw InputError({path}, "the file is now empty; to drop all its zones, leave a comment line in it");
@@ -74,15 +74,15 @@ ZoneList next_version(BytesView content, const ZoneListSource& source, Shard sha
 void ZoneLists::configure(std::vector<ZoneListSource> sources, Shard shard) {
     shard_ = shard;
     std::vector<Source> old = std::exchange(sources_, {});
-    for (ZoneListSource& given : sources) {
+    for (ZoneListSource& config : sources) {
         Source& source = sources_.emplace_back();
         const auto same = std::find_if(old.begin(), old.end(),
-                                       [&](const Source& other) { return other.given.pattern == given.pattern; });
+                                       [&](const Source& other) { return other.config.pattern == config.pattern; });
         if (same != old.end()) source.files = std::exchange(same->files, {});
         for (auto& [path, file] : source.files) {
-            if (file.stamp != "special") file.stamp.clear();
+            if (file.version != "special") file.version.clear();
         }
-        source.given = std::move(given);
+        source.config = std::move(config);
     }
     reconfigured_ = true;
 }
@@ -102,24 +102,24 @@ ZoneLists::Refresh ZoneLists::refresh() {
 }
 
 void ZoneLists::refresh(Source& source, Refresh& outcome) const {
-    std::vector<std::string> paths = files_matching(source.given);
+    std::vector<std::string> paths = files_matching(source.config);
     std::sort(paths.begin(), paths.end());
     const auto is_gone = [&](const auto& file) { return !std::binary_search(paths.begin(), paths.end(), file.first); };
     if (std::erase_if(source.files, is_gone) > 0) outcome.changed = true;
     if (paths.empty() && outcome.changed) {
-        outcome.warnings.push_back(source.given.location.describe("no file matches " + source.given.pattern));
+        outcome.warnings.push_back(source.config.location.describe("no file matches " + source.config.pattern));
     }
 
     for (const std::string& path : paths) {
         File& file = source.files[path];
         // Taken before the read, so that a write during the read is noticed next time.
-        const std::string stamp = stamp_of(path);
-        if (stamp == file.stamp) continue;
+        const std::string version = file_version(path);
+        if (version == file.version) continue;
         try {
-            file.stamp.clear();
-            const Bytes content = read_file(path, max_zone_list_size, source.given.location);
-            file.stamp = stamp;
-            ZoneList list = next_version(content, source.given, shard_, path, file.list);
+            file.version.clear();
+            const Bytes content = read_file(path, max_zone_list_size, source.config.location);
+            file.version = version;
+            ZoneList list = parse_changed_file(content, source.config, shard_, path, file.list);
             outcome.warnings.insert(outcome.warnings.end(), list.warnings.begin(), list.warnings.end());
             outcome.changed = outcome.changed || list.zones != file.list.zones;
             file.list = std::move(list);
@@ -135,7 +135,7 @@ ZoneConfigs ZoneLists::zones() const {
     ZoneConfigs zones;
     for (const Source& source : sources_) {
         for (const auto& [path, file] : source.files) {
-            for (const Name& name : file.list.zones) zones.push_back({name, source.given.settings});
+            for (const Name& name : file.list.zones) zones.push_back({name, source.config.settings});
         }
     }
     return zones;
@@ -144,7 +144,7 @@ ZoneConfigs ZoneLists::zones() const {
 std::vector<ZoneLists::Status> ZoneLists::status() const {
     std::vector<Status> all;
     for (const Source& source : sources_) {
-        Status& status = all.emplace_back(Status{.pattern = source.given.pattern, .ok = source.failure.empty()});
+        Status& status = all.emplace_back(Status{.pattern = source.config.pattern, .ok = source.failure.empty()});
         for (const auto& [path, file] : source.files) {
             status.ok = status.ok && file.failure.empty();
             status.zones += file.list.zones.size();

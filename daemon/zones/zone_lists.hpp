@@ -18,7 +18,7 @@ class ZoneLists {
 public:
     struct Status {
         std::string pattern;
-        bool ok = true;  // false: some file cannot be read, and its last good list stands
+        bool ok = true;  // false: some file cannot be read, and its last good list is kept
         std::size_t zones = 0;
         std::size_t bad_lines = 0;
     };
@@ -40,12 +40,12 @@ public:
 
 private:
     struct File {
-        std::string stamp;  // identity, size and times, when it was last read
+        std::string version;  // identity, size and times, when it was last read
         ZoneList list;
         std::string failure;
     };
     struct Source {
-        ZoneListSource given;
+        ZoneListSource config;
         std::map<std::string, File> files;
         std::string failure;
     };
@@ -57,7 +57,7 @@ private:
     bool reconfigured_ = false;
 };
 
-// What this daemon watches: config.zones and `others` (from lists, then catalogs), sorted by name and cut down to
+// What this daemon watches: config.zones and `others` (from lists, then catalogs), sorted by name and limited to
 // its shard. The first mention of a zone decides its settings.
 ZoneConfigs watched_zones(const Config& config, ZoneConfigs others);
 

@@ -6,7 +6,7 @@
 
 namespace zonewarden {
 
-// Where something was written. `file` may also be a flag; line 0 stands for the whole.
+// Where something was written. `file` may also be a flag; line 0 means the whole file.
 struct SourceLocation {
     // "zonewarden.yaml:12: `cause`", on one line and safe for a terminal.
     std::string describe(std::string_view cause) const;

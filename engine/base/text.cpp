@@ -142,7 +142,7 @@ std::string suggestion(std::string_view given, const std::vector<std::string_vie
             best = candidate;
         }
     }
-    // Far in letters, yet plain to see: NOT_SIGNED for DS07_NOT_SIGNED.
+    // Otherwise a candidate that contains it: DS07_NOT_SIGNED for NOT_SIGNED.
     for (const std::string_view candidate : candidates) {
         const bool part = wanted.size() >= 4 && to_lower(candidate).find(wanted) != std::string::npos;
         if (best.empty() && part) best = candidate;

@@ -3,7 +3,7 @@
 #include "engine/base/bytes.hpp"
 #include "engine/base/input_error.hpp"
 
-// The one place where files become text.
+// Reading files, and decoding them as text.
 namespace zonewarden {
 
 inline constexpr std::size_t mebibyte = std::size_t{1} << 20U;

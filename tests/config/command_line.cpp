@@ -14,7 +14,7 @@ CommandLine check_line(std::string_view text) {
 
 }  // namespace
 
-TEST_CASE("flags stand anywhere, in both forms") {
+TEST_CASE("flags may come anywhere, in both forms") {
     const CommandLine line = check_line("a.org --level=info --test x --json --test -y --level error b.org -- --c.org");
     CHECK(joined(line.operands(), " ") == "a.org b.org --c.org");
     CHECK(line.value("level") == "error");
@@ -24,25 +24,25 @@ TEST_CASE("flags stand anywhere, in both forms") {
 }
 
 TEST_CASE("bad flags") {
-    const auto refusal = [](std::string_view text) {
-        return refusal_of([text] {
+    const auto error = [](std::string_view text) {
+        return error_of([text] {
             const CommandLine line = check_line(text);
             const CheckOptions options(line);
         });
     };
-    CHECK(refusal("--jsno") == R"(unknown option "--jsno"; did you mean "--json"?)");
-    CHECK(refusal("-json") == R"(unknown option "-json"; did you mean "--json"?)");
-    CHECK(refusal("-q") == R"(unknown option "-q"; --help lists the options)");
-    CHECK(refusal("--json=1") == "--json takes no value");
-    CHECK(refusal("--level --json") == "--level needs LEVEL");
-    CHECK(refusal("a.org --level") == "--level needs LEVEL");
-    CHECK(refusal("--save= a.org") == "--save needs FILE");
-    CHECK(refusal("-hints x") == R"(unknown option "-hints"; did you mean "--hints"?)");
-    CHECK(refusal("--no-ipv4 --no-ipv6") == "IPv4 and IPv6 cannot both be off");
-    CHECK(refusal("--test basic-basic") == "--test leaves no test case");
-    CHECK(refusal("--ns a.org/x").starts_with(R"(--ns: "x" is not an IP address)"));
-    CHECK(refusal("--sourceaddr6 192.0.2.1") == R"(--sourceaddr6: "192.0.2.1" is not an IPv6 address)");
-    CHECK(refusal_of([] { Shard::parse("2", {"--shard"}); }).starts_with(R"(--shard: "2" is not a shard)"));
+    CHECK(error("--jsno") == R"(unknown option "--jsno"; did you mean "--json"?)");
+    CHECK(error("-json") == R"(unknown option "-json"; did you mean "--json"?)");
+    CHECK(error("-q") == R"(unknown option "-q"; --help lists the options)");
+    CHECK(error("--json=1") == "--json takes no value");
+    CHECK(error("--level --json") == "--level needs LEVEL");
+    CHECK(error("a.org --level") == "--level needs LEVEL");
+    CHECK(error("--save= a.org") == "--save needs FILE");
+    CHECK(error("-hints x") == R"(unknown option "-hints"; did you mean "--hints"?)");
+    CHECK(error("--no-ipv4 --no-ipv6") == "IPv4 and IPv6 cannot both be off");
+    CHECK(error("--test basic-basic") == "--test leaves no test case");
+    CHECK(error("--ns a.org/x").starts_with(R"(--ns: "x" is not an IP address)"));
+    CHECK(error("--sourceaddr6 192.0.2.1") == R"(--sourceaddr6: "192.0.2.1" is not an IPv6 address)");
+    CHECK(error_of([] { Shard::parse("2", {"--shard"}); }).starts_with(R"(--shard: "2" is not a shard)"));
 }
 
 TEST_CASE("--test selects as in zonemaster-cli") {

@@ -12,19 +12,19 @@ struct BadInput {
     std::string_view message;  // after "c.yaml:"; it may stop early
 };
 
-void check_refusals(std::initializer_list<BadInput> inputs) {
+void check_errors(std::initializer_list<BadInput> inputs) {
     for (const auto& [content, message] : inputs) {
-        const std::string refusal = refusal_of([&content] { config_of(content); });
+        const std::string error = error_of([&content] { config_of(content); });
         const std::string expected = "c.yaml:" + std::string(message);
-        CHECK(refusal.substr(0, expected.size()) == expected);
-        CHECK(refusal.find('\n') == std::string::npos);
+        CHECK(error.substr(0, expected.size()) == expected);
+        CHECK(error.find('\n') == std::string::npos);
     }
 }
 
 }  // namespace
 
 TEST_CASE("bad YAML") {
-    check_refusals({
+    check_errors({
         {"port: 1\nport: 2", R"(2: the key "port" is already on line 1; keep one)"},
         {"zones: example.org", R"(1: "zones" needs a list; write [example.org])"},
         {"zones:\n  a.org\n  b.org", R"(1: "zones" needs a list; write [a.org, ...])"},
@@ -44,12 +44,12 @@ TEST_CASE("bad YAML") {
         {"zones:\n  - a.org\n - b.org", "3: bad syntax: end of map not found; check the indentation"},
         {"```yaml", R"(1: bad syntax: unknown token in "```yaml")"},
         {",", " bad syntax: a stray comma or bracket"},
-        {"x-a: &a [*a]", "1: an alias stands inside its own anchor"},
+        {"x-a: &a [*a]", "1: an alias is inside its own anchor"},
     });
 }
 
 TEST_CASE("bad keys") {
-    check_refusals({
+    check_errors({
         {"zone: [a.org]", R"(1: unknown key "zone"; did you mean "zones"?)"},
         {"defaults:\n  intreval: 1m", R"(2: unknown key "intreval"; did you mean "interval"?)"},
         {"shard: {of: 2}", R"(1: unknown key "of"; the keys here are index, count)"},
@@ -64,7 +64,7 @@ TEST_CASE("bad keys") {
 }
 
 TEST_CASE("bad values") {
-    check_refusals({
+    check_errors({
         {"listen: 9853", R"(1: "9853" is not an address and port)"},
         {"listen: ::1:80", R"(1: "::1:80" is not an address and port)"},
         {"listen: host:80", R"(1: "host" is not an IP address)"},
@@ -86,7 +86,7 @@ TEST_CASE("bad values") {
 }
 
 TEST_CASE("bad settings of a zone") {
-    check_refusals({
+    check_errors({
         {"defaults: {interval: 15}", R"(1: "15" lacks a unit; write 15s for seconds or 15m for minutes)"},
         {"defaults: {interval: soon}", R"(1: "soon" is not a duration; write one like 90s)"},
         {"defaults: {interval: 0s}", R"(1: "0s" is not a duration from 10ms to 3650d)"},
@@ -107,7 +107,7 @@ TEST_CASE("bad settings of a zone") {
     });
     std::string everything = "defaults:\n  skip:\n";
     for (const TestCase* testcase : catalogue()) everything += "  - " + std::string(testcase->id) + "\n";
-    check_refusals({{everything, R"(2: "skip" leaves no test case to run)"}});
+    check_errors({{everything, R"(2: "skip" leaves no test case to run)"}});
 }
 
 TEST_CASE("input past a limit") {
@@ -119,7 +119,7 @@ TEST_CASE("input past a limit") {
         bomb += head + " [" + repeated(alias + ", ", 10) + "]\n";
         chain.append(head).append(" {<<: ").append(alias).append("}\n");
     }
-    check_refusals({
+    check_errors({
         {bomb, "8: with aliases expanded, the file is over the limit of 10000000 values"},
         {chain, "31: this is nested deeper than the limit of 32 levels"},
         {"zones: " + repeated("[", 40) + repeated("]", 40), "1: this is nested deeper than the limit of 32 levels"},
@@ -134,13 +134,13 @@ TEST_CASE("input past a limit") {
 
 TEST_CASE("an oversized file is refused before it is parsed") {
     // The parser would stop at the syntax error on line 1.
-    check_refusals(
+    check_errors(
         {{"```\n" + repeated("- a: [b,c]\n", 500'001), "500002: the file is over the limit of 2000000 values"}});
 }
 
 TEST_CASE("files that are not text") {
     using namespace std::string_literals;
-    check_refusals({
+    check_errors({
         {"PK\3\4", " this is a spreadsheet or an archive, not text"},
         {"\x1F\x8B", " this file is compressed"},
         {"\xFF\xFE\0\0"s, " this file is in UTF-32"},
@@ -151,17 +151,17 @@ TEST_CASE("files that are not text") {
 
 TEST_CASE("bad secrets and keys are refused without being shown") {
     const Folder folder;
-    const auto refusal = [&folder](std::string_view config, BytesView content) {
+    const auto error = [&folder](std::string_view config, BytesView content) {
         folder.write("f", content);
-        return folder.without_path(refusal_of([&] { folder.config(config); }));
+        return folder.without_path(error_of([&] { folder.config(config); }));
     };
     const std::string_view tsig = "catalogs: [{name: c, primary: '::1', tsig: {name: k, secret_file: f}}]";
-    CHECK(refusal("api_token_file: f", "\n") == "f: the file is empty");
-    CHECK(refusal("api_token_file: f", "two words") == "f: the token must be one word of printable ASCII");
-    CHECK(refusal(tsig, "secret \"aGk=\";") == "f: the file must hold only the secret, in base64");
-    CHECK(refusal("key_blocklist: f", "\xFD\x37zXZ").ends_with("unpack it with xz -d"));
-    CHECK(refusal("key_blocklist: f", "short").ends_with("16-byte entries"));
-    CHECK(refusal("key_blocklist: f", repeated("b", 16) + repeated("a", 16)).ends_with("not sorted"));
+    CHECK(error("api_token_file: f", "\n") == "f: the file is empty");
+    CHECK(error("api_token_file: f", "two words") == "f: the token must be one word of printable ASCII");
+    CHECK(error(tsig, "secret \"aGk=\";") == "f: the file must hold only the secret, in base64");
+    CHECK(error("key_blocklist: f", "\xFD\x37zXZ").ends_with("unpack it with xz -d"));
+    CHECK(error("key_blocklist: f", "short").ends_with("16-byte entries"));
+    CHECK(error("key_blocklist: f", repeated("b", 16) + repeated("a", 16)).ends_with("not sorted"));
 }
 
 }  // namespace zonewarden::testing

@@ -105,15 +105,15 @@ TEST_CASE("IANA's own files load as they are, and agree with the built-in hints"
 
 TEST_CASE("bad hints") {
     Warnings warnings;
-    const auto refusal = [&](BytesView content) { return refusal_of([&] { parse_hints(content, "h", warnings); }); };
-    CHECK(refusal("").starts_with("h: no root server has both an NS record"));
-    CHECK(refusal("\n192.0.2.1") == R"(h:2: "192.0.2.1" is not a record; write NAME TTL TYPE DATA)");
-    CHECK(refusal("$INCLUDE x").starts_with(R"(h:1: "$INCLUDE" is not supported)"));
-    CHECK(refusal("org. NS x.") == R"(h:1: this NS record is for "org", not for the root ("."))");
-    CHECK(refusal(". NS x.\nx. A ::1") == R"(h:2: "::1" is not an IPv4 address)");
+    const auto error = [&](BytesView content) { return error_of([&] { parse_hints(content, "h", warnings); }); };
+    CHECK(error("").starts_with("h: no root server has both an NS record"));
+    CHECK(error("\n192.0.2.1") == R"(h:2: "192.0.2.1" is not a record; write NAME TTL TYPE DATA)");
+    CHECK(error("$INCLUDE x").starts_with(R"(h:1: "$INCLUDE" is not supported)"));
+    CHECK(error("org. NS x.") == R"(h:1: this NS record is for "org", not for the root ("."))");
+    CHECK(error(". NS x.\nx. A ::1") == R"(h:2: "::1" is not an IPv4 address)");
     std::string many = ". NS x.\n";
     for (int i = 0; i < 257; ++i) many += "x. AAAA ::" + std::to_string(i) + "\n";
-    CHECK(refusal(many) == "h: this is over the limit of 256 root addresses");
+    CHECK(error(many) == "h: this is over the limit of 256 root addresses");
 
     CHECK(parse_hints(". NS x.\n. NS y.\nx. A 192.0.2.1\nz. A 192.0.2.2", "h", warnings).size() == 1);
     CHECK(warnings ==
@@ -140,9 +140,9 @@ TEST_CASE("a trust anchor is a DS or a DNSKEY record") {
         parse_trust_anchors(". IN DNSKEY 257 3 15 ( AAEC\n AwQF ) ; key\n. DNSKEY 385 3 15 AAEC", "t", warnings);
     REQUIRE(anchors.size() == 1);
     CHECK(ds_matches(anchors[0], Name(), {257, 3, 15, Bytes("\0\1\2\3\4\5", 6)}));
-    const auto refusal = [&](BytesView text) { return refusal_of([&] { parse_trust_anchors(text, "t", warnings); }); };
-    CHECK(refusal(". NS x.") == R"(t: there is no DS or DNSKEY record for ".")");
-    CHECK(refusal(". DNSKEY 257").starts_with("t:1: this DNSKEY record is malformed"));
+    const auto error = [&](BytesView text) { return error_of([&] { parse_trust_anchors(text, "t", warnings); }); };
+    CHECK(error(". NS x.") == R"(t: there is no DS or DNSKEY record for ".")");
+    CHECK(error(". DNSKEY 257").starts_with("t:1: this DNSKEY record is malformed"));
 }
 
 TEST_CASE("a Zonemaster profile sets what it can, and the rest is named once") {
@@ -171,20 +171,20 @@ TEST_CASE("a Zonemaster profile sets what it can, and the rest is named once") {
 }
 
 TEST_CASE("bad profiles") {
-    const auto refusal = [](BytesView content) { return refusal_of([&] { return LoadedProfile(content); }); };
-    CHECK(refusal("net: {ipv4: false, ipv6: false}") == "p: net.ipv4 and net.ipv6 cannot both be off");
-    CHECK(refusal("no_network: true").starts_with("p:1: no_network is not supported"));
-    CHECK(refusal("test_cases: []").starts_with(R"(p:1: "test_cases" names no test case)"));
-    CHECK(refusal("{\n\"resolver\": {\"defaults\": {\"retry\": 0}}}") ==
+    const auto error = [](BytesView content) { return error_of([&] { return LoadedProfile(content); }); };
+    CHECK(error("net: {ipv4: false, ipv6: false}") == "p: net.ipv4 and net.ipv6 cannot both be off");
+    CHECK(error("no_network: true").starts_with("p:1: no_network is not supported"));
+    CHECK(error("test_cases: []").starts_with(R"(p:1: "test_cases" names no test case)"));
+    CHECK(error("{\n\"resolver\": {\"defaults\": {\"retry\": 0}}}") ==
           R"(p:2: "0" is not a whole number from 1 to 255)");
 }
 
 TEST_CASE("JSON may have comments and trailing commas, and its errors name the line") {
-    const auto refusal = [](BytesView content) { return refusal_of([&] { return LoadedProfile(content); }); };
-    CHECK(refusal("# one\n{ /* two */\n\"net\": {\"ipv4\": 1\n, \"ipv6\": 7\n}}") ==
+    const auto error = [](BytesView content) { return error_of([&] { return LoadedProfile(content); }); };
+    CHECK(error("# one\n{ /* two */\n\"net\": {\"ipv4\": 1\n, \"ipv6\": 7\n}}") ==
           R"(p:4: "7" is neither true nor false)");
-    CHECK(refusal("{\"net\": {},\n\"net\": {}}") == R"(p:2: the key "net" is already on line 1; keep one)");
-    CHECK(refusal("{\n\"net\": {\"ipv4\": true}\n").starts_with("p:2: bad syntax"));
+    CHECK(error("{\"net\": {},\n\"net\": {}}") == R"(p:2: the key "net" is already on line 1; keep one)");
+    CHECK(error("{\n\"net\": {\"ipv4\": true}\n").starts_with("p:2: bad syntax"));
     CHECK_FALSE(LoadedProfile("{\"net\": {\"ipv4\": false,\n// \"ipv6\": false\n}}").profile.ipv4);
 }
 

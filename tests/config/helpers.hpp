@@ -15,7 +15,7 @@ inline Config config_of(BytesView content) { return parse_config(content, {.file
 
 // The message of the InputError that `work` throws.
 template <class Work>
-std::string refusal_of(Work work) {
+std::string error_of(Work work) {
     try {
         work();
     } catch (const InputError& error) {
@@ -67,7 +67,7 @@ public:
         std::ofstream(path(name), std::ios::binary) << content;
     }
     void remove(const std::string& name) const { std::filesystem::remove_all(path(name)); }
-    // As if it stood in this folder.
+    // As if the file were in this folder.
     Config config(BytesView content) const { return parse_config(content, {.file = path("c.yaml")}); }
     std::string without_path(const std::string& message) const { return replaced(message, path(""), ""); }
 

@@ -84,16 +84,16 @@ TEST_CASE("a question that a recording lacks is not taken for a silent server") 
 }
 
 TEST_CASE("bad recordings") {
-    const auto refusal = [](BytesView content) { return refusal_of([&] { parse_recordings(content, "r"); }); };
+    const auto error = [](BytesView content) { return error_of([&] { parse_recordings(content, "r"); }); };
     const Bytes good = format_1();
-    CHECK(refusal("\n") == "r: the file has no recording");
-    CHECK(refusal("ns1.example 192.0.2.1 {}").starts_with("r:1: this is not a recording"));
-    CHECK(refusal(good + good.substr(0, 500)) == "r:2: the recording is cut short or damaged");
-    CHECK(refusal(replaced(good, "recording\":1", "recording\":2")).starts_with("r:1: the recording has format 2"));
-    CHECK(refusal(replaced(good, "\"root\"", "\"x\"")) == "r:1: the recording is damaged: key 'root' not found");
-    CHECK(refusal(replaced(good, "\"reply\":\"", "\"reply\":\"x")) ==
+    CHECK(error("\n") == "r: the file has no recording");
+    CHECK(error("ns1.example 192.0.2.1 {}").starts_with("r:1: this is not a recording"));
+    CHECK(error(good + good.substr(0, 500)) == "r:2: the recording is cut short or damaged");
+    CHECK(error(replaced(good, "recording\":1", "recording\":2")).starts_with("r:1: the recording has format 2"));
+    CHECK(error(replaced(good, "\"root\"", "\"x\"")) == "r:1: the recording is damaged: key 'root' not found");
+    CHECK(error(replaced(good, "\"reply\":\"", "\"reply\":\"x")) ==
           "r:1: the recording is damaged: bad hexadecimal data");
-    CHECK(refusal("{\"zonewarden_recording\":" + repeated("[", 100'000))
+    CHECK(error("{\"zonewarden_recording\":" + repeated("[", 100'000))
               .starts_with("r:1: the recording is over the limit"));
 }
 

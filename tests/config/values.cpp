@@ -46,11 +46,11 @@ TEST_CASE("what is not a zone name gets a message that says what to write") {
              {repeated("a.", 130) + "org", "it is longer than 253 characters"},
              {"1.5", R"("5" cannot be a top-level domain)"},
          }) {
-        const std::string refusal = refusal_of([&written] { parse_domain(written, {}); });
-        CHECK_MESSAGE(refusal.ends_with(ending), refusal);
+        const std::string error = error_of([&written] { parse_domain(written, {}); });
+        CHECK_MESSAGE(error.ends_with(ending), error);
     }
-    CHECK(refusal_of([] { parse_domain("a\u2488.org", {}); }).find("not a valid international") != std::string::npos);
-    CHECK(refusal_of([] { parse_server("192.0.2.1", {}); }) ==
+    CHECK(error_of([] { parse_domain("a\u2488.org", {}); }).find("not a valid international") != std::string::npos);
+    CHECK(error_of([] { parse_server("192.0.2.1", {}); }) ==
           "the server needs a name: write ns1.example.org/192.0.2.1");
 }
 

@@ -58,13 +58,12 @@ TEST_CASE("a bad line is reported and counted, and spoils no other") {
 
 TEST_CASE("a list that is ambiguous, or no list, is refused") {
     const char* two_columns = "old,new\na.org,c.org\nb.org,d.org\n";
-    CHECK(refusal_of([&] { parse_zone_list(two_columns, "z"); }).starts_with("z:1: columns 1 and 2 both hold domain"));
+    CHECK(error_of([&] { parse_zone_list(two_columns, "z"); }).starts_with("z:1: columns 1 and 2 both hold domain"));
     CHECK(names_text(parse_zone_list(two_columns, "z", "NEW").zones) == "c.org d.org");
     CHECK(names_text(parse_zone_list(two_columns, "z", "1").zones) == "a.org b.org");
-    CHECK(refusal_of([&] { parse_zone_list(two_columns, "z", "x"); }) == R"(z: no column has the heading "x")");
-    CHECK(refusal_of([] { parse_zone_list("<html>\n<p>Error</p>\n", "z"); }).ends_with("(the file has no valid zone)"));
-    CHECK(
-        refusal_of([] { parse_zone_list(repeated("!\n", 20'000), "z"); }).ends_with("(and over 10000 more bad lines)"));
+    CHECK(error_of([&] { parse_zone_list(two_columns, "z", "x"); }) == R"(z: no column has the heading "x")");
+    CHECK(error_of([] { parse_zone_list("<html>\n<p>Error</p>\n", "z"); }).ends_with("(the file has no valid zone)"));
+    CHECK(error_of([] { parse_zone_list(repeated("!\n", 20'000), "z"); }).ends_with("(and over 10000 more bad lines)"));
 }
 
 TEST_CASE("a shard keeps its own part of a list") {

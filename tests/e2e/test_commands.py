@@ -137,7 +137,7 @@ class OtherCommandsTest(EndToEndTest):
         tags = [line.split()[0] for line in zonewarden("list", "--format", "tags").stdout.splitlines()]
         explained = re.findall(r"^(\w+)  [A-Z]", zonewarden("explain", *tags).stdout, re.MULTILINE)
         self.assertEqual(set(explained), set(tags))
-        self.assertRegex(zonewarden("explain", "b01_no_child").stdout, r"(?s)Why it matters.*How to mend it.*RFC")
+        self.assertRegex(zonewarden("explain", "b01_no_child").stdout, r"(?s)Why it matters.*How to fix it.*RFC")
 
     def test_the_manuals_have_every_command_and_option(self):
         manuals = [(SOURCE / name).read_text().replace("\\-", "-")
