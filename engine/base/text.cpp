@@ -1,5 +1,7 @@
 #include "engine/base/text.hpp"
 
+#include <fmt/format.h>
+
 #include <algorithm>
 #include <array>
 #include <bit>
@@ -116,12 +118,7 @@ std::vector<std::string_view> words_of(std::string_view text) {
 }
 
 std::string joined(const std::vector<std::string>& parts, std::string_view separator) {
-    std::string text;
-    for (const std::string& part : parts) {
-        if (&part != &parts.front()) text += separator;
-        text += part;
-    }
-    return text;
+    return fmt::to_string(fmt::join(parts, separator));
 }
 
 std::string_view take_line(std::string_view& text) {
