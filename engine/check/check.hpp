@@ -22,7 +22,7 @@ struct Answer {
 };
 
 // All that a test case sees of the world. Asking twice costs nothing: a run sends each distinct question once.
-// Any co_await may throw Inconclusive, which a test case lets pass.
+// Any co_await may throw Inconclusive, which a test case does not catch.
 class Check {
 public:
     Check(RunContext& run, TestResult& result) : run_(run), result_(result) {}
@@ -46,12 +46,12 @@ public:
     // The union of those two.
     Task<const NameServers&> all_ns();
 
-    // False if the address family is off or the address is barred.
+    // False if the address family is off or the address is blocked.
     bool can_ask(const IpAddress& address) const;
     // The servers that can be asked. Reports IPV4_DISABLED or IPV6_DISABLED, with `type`, for the others.
     Servers askable(const Servers& servers, RrType type);
 
-    // Keeps earlier findings about this address standing. Asking does so by itself for a silent server.
+    // Keeps earlier findings about this address open. ask() does so by itself after a time-out.
     void note_unexamined(const IpAddress& address);
 
     // Null if the server is silent or cannot be asked.
@@ -60,10 +60,10 @@ public:
     Task<std::vector<Answer>> ask_each(const Servers& servers, const Query& query, Sharing sharing = Sharing::none);
     // ask_each() on all_ns().
     Task<std::vector<Answer>> ask_all(const Query& query, Sharing sharing = Sharing::none);
-    // The first authoritative answer (NOERROR or NXDOMAIN) from `servers`, passing over silent and lame ones.
+    // The first authoritative answer (NOERROR or NXDOMAIN) from `servers`, skipping silent and lame ones.
     Task<std::optional<Answer>> ask_any(const Servers& servers, const Query& query, Sharing sharing = Sharing::none);
 
-    // Iterative look-ups from the root, which follow aliases and respect an undelegated test.
+    // Iterative look-ups from the root, which follow CNAMEs and respect an undelegated test.
     Task<const Lookup&> lookup(const Name& name, RrType type);
     Task<Host> lookup_host(const Name& name);
 
@@ -75,7 +75,7 @@ public:
         std::any& kept = kept_for(typeid(T));
         return kept.has_value() ? *std::any_cast<T>(&kept) : kept.emplace<T>(make());
     }
-    // The result of costly arithmetic that depends on `input` alone, remembered across this test case's runs.
+    // Caches an expensive computation that depends on `input` alone, across this test case's runs.
     std::uint32_t memoised(BytesView input, const std::function<std::uint32_t()>& compute);
 
     // This test case's observations of the zone from earlier runs; empty at first.

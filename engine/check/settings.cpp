@@ -10,6 +10,16 @@ bool Settings::has_public_root() const {
                        [](const Server& server) { return server.ns.is_below(public_servers); });
 }
 
+const std::vector<Ds>& Settings::anchors_in_force() const {
+    static const std::vector<Ds> iana{
+        {20326, 8, 2,
+         from_hex("e06d44b80b8f1d39a95c0b0d7c65d08458e880409bbc683457104237c7f8ec8d").value()},  // KSK-2017
+        {38696, 8, 2,
+         from_hex("683d2d0acb8c9b712a1948b27f741219298d0a450d612c483af444a4c0fb2b16").value()},  // KSK-2024
+    };
+    return trust_anchors.empty() && has_public_root() ? iana : trust_anchors;
+}
+
 SessionOptions session_options(Name zone, const Settings& settings, const RunOptions& options) {
     const auto use_of = [&](Family family) {
         if (!settings.profile.enables(family)) return AddressUse::disabled;

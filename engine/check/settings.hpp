@@ -33,6 +33,8 @@ struct Profile {
 struct Settings {
     // Whether the root is the internet's, judged by the names of its servers.
     bool has_public_root() const;
+    // `trust_anchors` if there are any, else IANA's under the public root, else none.
+    const std::vector<Ds>& anchors_in_force() const;
 
     Profile profile;
     Servers root;  // from the root hints
@@ -52,9 +54,9 @@ struct RunOptions {
     // Those to run now. The enabled ones that they depend on run and are reported too.
     TestSet due = TestSet::all();
     Level min_level = Level::info;
-    LevelOverrides levels;  // the zone's own, laid over the profile's
+    LevelOverrides levels;  // the zone's own, which override the profile's
 
-    // An undelegated test: these stand in for the parent's data. A name may come without an address.
+    // An undelegated test: these replace the parent's data. A name may come without an address.
     Servers given_servers;
     std::vector<Ds> given_ds;
 
@@ -66,11 +68,11 @@ struct RunOptions {
 
     // The monitor cannot use this family now. Its servers are left unexamined, and nothing is said about them.
     std::array<bool, families.size()> blind{};
-    // Shared answers older than this are asked for again, so that a recheck is a second opinion.
+    // Shared answers older than this are asked for again, so that a recheck does not repeat an old answer.
     Duration max_shared_age = Duration::max();
 
     bool record = false;
-    // Answers every question from these and sends nothing. `replay_time` stands in for the present.
+    // Answers every question from these and sends nothing. `replay_time` is used as the current time.
     const std::vector<RecordedExchange>* replay = nullptr;
     WallTime replay_time;
     // The deadline that cut the recorded run off, if one did.

@@ -29,7 +29,7 @@ Bytes signed_data(const Records& rrset, const Rrsig& signature);
 // In the order in which they are checked.
 enum class Verdict : std::uint8_t { not_yet_valid, expired, unsupported_algorithm, no_matching_key, bogus, valid };
 
-// The arithmetic alone: whether `key` made `signature` over `data`, which comes from signed_data().
+// The cryptography alone: whether `key` made `signature` over `data`, which comes from signed_data().
 bool signature_verifies(BytesView data, const Rrsig& signature, const Dnskey& key);
 
 Bytes sha256(BytesView data);

@@ -55,9 +55,9 @@ struct Message {
 
     // NOERROR with the AA flag.
     bool is_authoritative() const { return rcode == Rcode::noerror && aa; }
-    // NOERROR or NXDOMAIN with the AA flag: it settles the question, one way or the other.
+    // NOERROR or NXDOMAIN with the AA flag: a final answer, positive or negative.
     bool is_definite() const { return aa && (rcode == Rcode::noerror || rcode == Rcode::nxdomain); }
-    // The zone that this refers to: NOERROR, no AA, NS records in authority, nothing but aliases in answer.
+    // The zone that this refers to: NOERROR, no AA, NS records in authority, nothing but CNAMEs in answer.
     const Name* referral() const;
     bool refers_to(const Name& zone) const;
 

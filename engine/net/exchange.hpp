@@ -21,7 +21,7 @@ struct Network {
 };
 
 // One question to one address, from the first transmission to the reply: pacing, repeats, matching, and TCP after
-// truncation. It knows of no other exchange, so silence on one question never stops another.
+// truncation. It knows of no other exchange, so a time-out of one query never stops another.
 class Exchange final : public std::enable_shared_from_this<Exchange>, private ChannelListener {
 public:
     struct Observer : Link {

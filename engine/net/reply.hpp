@@ -18,7 +18,7 @@ struct Reply : Message {
 struct RecordedExchange {
     IpAddress server;
     Query query;
-    std::shared_ptr<const Reply> reply;  // null for silence
+    std::shared_ptr<const Reply> reply;  // null for a time-out
     Duration round_trip{};
 };
 

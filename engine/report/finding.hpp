@@ -48,7 +48,7 @@ public:
     const T* get() const {
         return std::get_if<T>(&variant_);
     }
-    // As it stands in a message.
+    // As it appears in a message.
     std::string text() const;
     void normalize();
     bool operator==(const Value& other) const;

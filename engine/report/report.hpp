@@ -7,9 +7,9 @@ namespace zonewarden {
 
 enum class Completion : std::uint8_t {
     complete,
-    not_applicable,  // nothing to examine, such as the signatures of an unsigned zone; earlier findings are void
-    skipped,         // an earlier failure made it pointless; earlier findings stand
-    inconclusive,    // cut off by the deadline, a limit or the monitor's own trouble; earlier findings stand
+    not_applicable,  // nothing to examine, such as the signatures of an unsigned zone; earlier findings are cleared
+    skipped,         // an earlier failure made it pointless; earlier findings stay open
+    inconclusive,    // cut off by the deadline, a limit or the monitor's own trouble; earlier findings stay open
 };
 
 struct TestResult {
@@ -25,7 +25,7 @@ struct TestResult {
     Names unresolved_names;
     // What it wants back in RunOptions::memory next time. Nothing: keep what is stored.
     std::optional<Bytes> memory;
-    // Only a time stamp in it moved on. It should be handed back all the same, but is not worth a write to disk.
+    // Only a time stamp in `memory` changed, which is not worth a write to disk.
     bool memory_is_minor = false;
 };
 

@@ -24,7 +24,7 @@ enum class Nature : std::uint8_t {
 struct Tag {
     std::string_view name;
     Level level;
-    // {name} stands for an argument.
+    // {name} is replaced by that argument.
     std::string_view message;
     // The arguments, separated by spaces, that tell two findings with this tag apart. Never one that drifts by
     // itself (a serial, a date), and never a list of servers or addresses: a server that joins a finding changes it.

@@ -41,7 +41,7 @@ private:
     struct Ancestor {
         std::set<Server> visited;
         std::set<Name> looked_up;
-        // Glue from above stands, as it does for a resolver; the zone's own answer adds what the glue left out.
+        // The parent's glue is used, as resolvers use it. The zone's own answer only adds what the glue lacks.
         std::set<std::pair<Name, Family>> glued;
         // Servers that agree share one reply, and its NS set is worth reading once.
         std::set<std::pair<const Records*, Name>> read;
@@ -99,7 +99,7 @@ private:
         if (passes(server, {zone, RrType::soa}, shows_apex(soa, zone))) co_await enter(server, zone);
     }
 
-    // The server is authoritative for `zone`: go on to its fellow servers, and down towards the child.
+    // The server is authoritative for `zone`: go on to the other servers of that zone, and down towards the child.
     Task<> enter(const Server& server, const Name& zone) {
         const Reply* ns = co_await ask(server, zone, RrType::ns);
         if (!passes(server, {zone, RrType::ns}, shows_ns_set(ns, zone))) co_return;
@@ -134,14 +134,14 @@ private:
         } else if (reply.refers_to(child_)) {
             parent.answer = Answer::delegation;
         } else if (reply.answer.has(RrType::cname, child_)) {
-            parent.answer = Answer::alias;
+            parent.answer = Answer::cname_or_dname;
         } else {
             const Reply* dname = co_await ask(server, child_, RrType::dname);
             passes(server, {child_, RrType::dname}, true);
             if (dname != nullptr && dname->is_authoritative()) {
-                for (Dname& alias : dname->answer.get<Dname>(child_)) parent.dname_target = std::move(alias.target);
+                for (Dname& record : dname->answer.get<Dname>(child_)) parent.dname_target = std::move(record.target);
             }
-            if (parent.dname_target) parent.answer = Answer::alias;
+            if (parent.dname_target) parent.answer = Answer::cname_or_dname;
         }
         found_.parents.push_back(std::move(parent));
     }

@@ -20,8 +20,8 @@ bool answers_without_authority(const Reply& reply, const Question& question) {
            (reply.answer.has(question.type, question.name) || reply.answer.has(RrType::cname, question.name));
 }
 
-// Spreads look-ups over the servers, the same way in every run. One family comes first, so that a dead server does
-// not take two turns in a row.
+// Spreads look-ups over the servers, the same way in every run. One family comes first, so that the two addresses
+// of a dead server are not tried one after the other.
 void order_for(const Name& name, Addresses& addresses) {
     sort_unique(addresses);
     const auto first_ipv6 = std::find_if(addresses.begin(), addresses.end(),
@@ -35,7 +35,7 @@ void order_for(const Name& name, Addresses& addresses) {
     rotate(first_ipv6, addresses.end());
 }
 
-// Follows the aliases in one answer. Sets `current` to where they lead; returns what is wrong with them, if anything.
+// Follows the CNAMEs in one answer. Sets `current` to where they lead; returns what is wrong with them, if anything.
 std::optional<CnameFault::Kind> follow_cnames(const Reply& reply, const Name& bailiwick, const Name& origin,
                                               Name& current, Names& cnames) {
     Records distinct = reply.answer.of(RrType::cname);
@@ -108,7 +108,7 @@ Task<const Host&> Resolver::host(const Name& name) {
 }
 
 Task<Host> Resolver::host_according_to(const IpAddress& server, const Name& name) {
-    // Nearly always the server just answers, with no alias or referral to follow.
+    // Nearly always the server just answers, with no CNAME or referral to follow.
     const std::array asked{session_.ask(server, Query(name, RrType::a)),
                            session_.ask(server, Query(name, RrType::aaaa))};
     const std::array replies{co_await asked[0], co_await asked[1]};
@@ -265,7 +265,7 @@ Resolver::Delegation Resolver::start_for(const Name& name, RrType type) const {
 Resolver::Delegation Resolver::follow(const Reply& referral, const Name& bailiwick) {
     Delegation next{*referral.referral()};
     for (Name& server : ns_names_in(referral.authority, next.zone)) {
-        // A server may only vouch for addresses in the zone that it was asked about.
+        // A server is only believed about addresses in the zone that it was asked about.
         Addresses glue = server.is_within(bailiwick) ? addresses_in(referral.additional, server) : Addresses();
         glue.resize(std::min(glue.size(), limits::servers_per_zone.value - next.addresses.size()));
         next.addresses.insert(next.addresses.end(), glue.begin(), glue.end());

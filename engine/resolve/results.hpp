@@ -6,10 +6,10 @@
 // What look-ups and server discovery return. A Reply pointer is valid until the run ends.
 namespace zonewarden {
 
-// Whether an answer may come from another zone's run. One about the zone under test never does.
+// Whether a reply may be taken from the cache that all runs share. One about the zone under test never is.
 enum class Sharing : std::uint8_t {
     none,
-    for_ttl,      // data about the world around the zone
+    for_ttl,      // data from other zones, for as long as its TTL allows
     server_fact,  // how a server behaves whatever the zone; kept for a fixed time, refusals too
 };
 
@@ -32,12 +32,12 @@ struct Lookup {
 
     Status status = Status::failed;
     Names cnames;                  // the CNAME targets that were followed, in order
-    Records records;               // the RRset at the end of the aliases
+    Records records;               // the RRset at the end of the CNAME chain
     const Reply* reply = nullptr;  // the last reply; after a failure, one such as SERVFAIL, if any came
     std::optional<CnameFault> cname_fault;
 };
 
-// The A and AAAA records of a name, through aliases.
+// The A and AAAA records of a name, through CNAMEs.
 struct Host {
     Addresses addresses;
     bool failed = false;  // one of the two look-ups failed, so addresses may be missing
@@ -52,9 +52,9 @@ struct NameServers {
     std::vector<CnameFault> cname_faults;
 };
 
-// The walk from the root towards the zone: Basic01's steps, and MethodsV2's Get-Parent-NS-Names-and-IPs.
+// The search from the root down to the zone: Basic01's steps, and MethodsV2's Get-Parent-NS-Names-and-IPs.
 struct ParentSearch {
-    enum class Answer : std::uint8_t { delegation, same_server, no_name, alias, no_data };
+    enum class Answer : std::uint8_t { delegation, same_server, no_name, cname_or_dname, no_data };
     struct Parent {
         Server server;
         Name zone;

@@ -11,7 +11,7 @@ namespace {
 
 // One root server is usually enough; the next is asked if it takes longer than this.
 constexpr Duration probe_stagger = std::chrono::milliseconds(200);
-// A firewall on this host, or no address of the family, is a blind monitor and not a passing shortage.
+// A temporary lack of descriptors or buffers. A firewall on this host, or no address of the family, means "down".
 bool is_shortage(int error) { return error != 0 && error != EPERM && error != EADDRNOTAVAIL; }
 
 struct Attempt final : Exchange::Observer {

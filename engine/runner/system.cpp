@@ -17,12 +17,12 @@ constexpr Tag cannot_continue{
 constexpr Tag run_incomplete{
     .name = "RUN_INCOMPLETE",
     .level = Level::warning,
-    .message = "The run stopped short at its limit of {limit} for {bound}, so some test cases have no result.",
+    .message = "The run stopped early at its limit of {limit} for {bound}, so some test cases have no result.",
     .identity = "bound",
     .why =
         "Part of the zone is not being watched. Its servers are very slow, or make a resolver do far more work "
-        "than any sound zone needs.",
-    .remedy = "Mend or remove the servers that other findings name. For seconds_per_run, `deadline` can be raised.",
+        "than any healthy zone needs.",
+    .remedy = "Fix or remove the servers that other findings name. For seconds_per_run, `deadline` can be raised.",
     .reference = "RFC 1034, section 5.3.3",
 };
 constexpr Tag limit_reached{

@@ -8,7 +8,7 @@
 
 namespace zonewarden {
 
-// Remembers the results of costly arithmetic, such as verifying a signature, by a digest of the input.
+// Caches the results of expensive computations, such as verifying a signature, by a digest of the input.
 class DigestCache {
 public:
     using Digest = std::array<std::uint64_t, 2>;

@@ -1,3 +1,6 @@
 sources = files(
+  'chain.cpp',
+  'denial.cpp',
+  'rrset.cpp',
   'verifier.cpp',
 )

@@ -1,6 +1,4 @@
 sources = files(
-  'anchors.cpp',
   'chain01.cpp',
-  'denial.cpp',
-  'trust.cpp',
+  'sources.cpp',
 )

@@ -1,8 +1,9 @@
 // A type that exists at the apex must be in the type bitmap of its NSEC or NSEC3 record (RFC 4034, section 4.1.2).
 #include <array>
 
-#include "engine/testcases/dnssec/descent.hpp"
+#include "engine/testcases/dnssec/evidence.hpp"
 #include "engine/testcases/dnssec/tally.hpp"
+#include "engine/validate/denial.hpp"
 
 namespace zonewarden::dnssec20 {
 namespace {

@@ -1,5 +1,6 @@
 // The address records of name servers that lie inside the zone must validate, or resolvers stop using them.
-#include "engine/testcases/dnssec/descent.hpp"
+#include "engine/testcases/chain/sources.hpp"
+#include "engine/testcases/dnssec/evidence.hpp"
 #include "engine/testcases/dnssec/tally.hpp"
 
 namespace zonewarden::dnssec22 {
@@ -107,8 +108,8 @@ Task<std::optional<dnssec::SignedSet>> address_evidence(Check& check, const Prob
     co_return dnssec::SignedSet();
 }
 
-Result judge_signatures(Check& check, const dnssec::SignedSet& set, const dnssec::Footing& footing) {
-    const auto [verdict, signature] = dnssec::verify_set(check, set, footing.zone, footing.keys);
+Result judge_signatures(Check& check, const dnssec::SignedSet& set, const dnssec::ZoneTrust& trust) {
+    const auto [verdict, signature] = dnssec::verify_set(check.verifier(), set, trust);
     if (signature == nullptr) return {&unsigned_address};
     if (verdict == Verdict::valid) return {&validates};
     if (verdict == Verdict::unsupported_algorithm) return {};
@@ -116,8 +117,8 @@ Result judge_signatures(Check& check, const dnssec::SignedSet& set, const dnssec
     return {&not_valid, {{"signer", signature->signer}, {"keytag", signature->keytag}}};
 }
 
-Task<Result> examine(Check& check, const Probe& probe, const dnssec::Footing& apex) {
-    using State = dnssec::Footing::State;
+Task<Result> examine(Check& check, const Probe& probe, const dnssec::ZoneTrust& apex) {
+    using dnssec::Security;
     const auto evidence = co_await address_evidence(check, probe);
     if (!evidence) co_return Result{};
 
@@ -127,17 +128,22 @@ Task<Result> examine(Check& check, const Probe& probe, const dnssec::Footing& ap
 
     // A server answers from its closest zone, so it has no cut between the signer and the name.
     const bool plausible = signer != nullptr && name.is_within(*signer) && signer->is_below(apex.zone);
-    const dnssec::Route route{{apex.zone, {probe.server}}};
-    const auto footing = co_await dnssec::descend_to(check, route, apex, plausible ? *signer : name, Sharing::none);
-    if (footing.state == State::insecure) co_return Result{&insecure};
-    if (footing.state == State::broken) co_return Result{&chain_broken, {{"signer", footing.zone}}};
-    if (footing.state != State::secure) co_return Result{};
-    if (plausible && *signer != footing.zone) co_return Result{&orphan_zone, {{"signer", *signer}}};
-    co_return judge_signatures(check, *evidence, footing);
+    dnssec::RouteSource source(check, {{apex.zone, {probe.server}}}, Sharing::none);
+    const auto trust =
+        co_await dnssec::ChainOfTrust(check.verifier(), source).descend(apex, plausible ? *signer : name);
+    if (trust.security == Security::insecure) co_return Result{&insecure};
+    // The server gave the denial of a DS record from the same unsigned data as the address.
+    if (trust.security == Security::bogus && signer == nullptr && trust.zone == name && trust.rrtype == RrType::ds) {
+        co_return Result{&unsigned_address};
+    }
+    if (trust.security == Security::bogus) co_return Result{&chain_broken, {{"signer", trust.zone}}};
+    if (trust.security != Security::secure) co_return Result{};
+    if (plausible && *signer != trust.zone) co_return Result{&orphan_zone, {{"signer", *signer}}};
+    co_return judge_signatures(check, *evidence, trust);
 }
 
 // The keys of all servers together. Nothing, with the test case ended, unless there are keys and a DS record.
-Task<std::optional<dnssec::Footing>> secure_apex(Check& check) {
+Task<std::optional<dnssec::ZoneTrust>> secure_apex(Check& check) {
     const auto& keys = co_await dnssec::ask_keys(check);
     const auto& parent = co_await dnssec::ask_ds(check);
     if (parent.unknown() || (keys.with_keys.empty() && keys.without_keys.empty())) {
@@ -148,7 +154,7 @@ Task<std::optional<dnssec::Footing>> secure_apex(Check& check) {
         check.report(not_secure);
         co_return std::nullopt;
     }
-    dnssec::Footing apex{.state = dnssec::Footing::State::secure, .zone = check.zone()};
+    dnssec::ZoneTrust apex{{check.zone()}, dnssec::Security::secure};
     for (const auto& set : keys.with_keys) apex.keys.insert(apex.keys.end(), set.keys.begin(), set.keys.end());
     sort_unique(apex.keys);
     co_return apex;

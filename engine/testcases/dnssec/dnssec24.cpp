@@ -1,5 +1,5 @@
 // The steps by which a parent accepts a first DS record from the DNS operator's signals (RFC 9615, section 4.2).
-#include "engine/testcases/chain/anchors.hpp"
+#include "engine/testcases/dnssec/evidence.hpp"
 #include "engine/testcases/dnssec/signal_search.hpp"
 
 namespace zonewarden::dnssec24 {
@@ -177,7 +177,7 @@ struct HostSignal {
     Name host;
     std::optional<Name> name;  // nothing if it is too long
     dnssec::BootstrapSignal signal;
-    dnssec::Footing footing;
+    dnssec::ZoneTrust trust;
 };
 
 Task<HostSignal> examine(Check& check, const Name& host) {
@@ -190,15 +190,17 @@ Task<HostSignal> examine(Check& check, const Name& host) {
     found.signal = co_await dnssec::find_signal(check, *found.name);
     if (found.signal.status != dnssec::BootstrapSignal::Status::found) co_return found;
     const dnssec::Route& route = found.signal.route;
-    auto root =
-        co_await dnssec::enter_zone(check, route, Name(), chain::trust_anchors(check.settings()), Sharing::for_ttl);
-    found.footing = co_await dnssec::descend_to(check, route, std::move(root), route.back().zone, Sharing::for_ttl);
+    dnssec::RouteSource source(check, route, Sharing::for_ttl);
+    dnssec::ChainOfTrust chain(check.verifier(), source);
+    const auto& anchors = check.settings().anchors_in_force();
+    if (anchors.empty()) co_return found;
+    found.trust = co_await chain.descend(co_await chain.enter(Name(), anchors), route.back().zone);
     co_return found;
 }
 
 void report_unreachable(Check& check, const HostSignal& found, const Name& zone) {
     Servers servers;
-    for (const dnssec::KnownCut& cut : found.signal.route) {
+    for (const dnssec::ZoneCut& cut : found.signal.route) {
         if (zone.is_within(cut.zone)) servers = cut.servers;
     }
     check.report(unreachable, {{"ns", found.host}, {"zone", zone}, {"servers", servers}});
@@ -206,12 +208,12 @@ void report_unreachable(Check& check, const HostSignal& found, const Name& zone)
 
 // Returns whether the signal is signed and equals the apex.
 bool judge_records(Check& check, const HostSignal& found, const Name& name, const Apex& apex) {
-    const Name& zone = found.footing.zone;
+    const Name& zone = found.trust.zone;
     bool sound = true;
     for (std::size_t kind = 0; kind < dnssec::signal_types.size(); ++kind) {
         const dnssec::SignedSet& set = found.signal.sets[kind];
         const Verdict verdict =
-            set.rrset.empty() ? Verdict::valid : dnssec::verify_set(check, set, zone, found.footing.keys).verdict;
+            set.rrset.empty() ? Verdict::valid : dnssec::verify_set(check.verifier(), set, found.trust).verdict;
         const auto& versions = apex.versions[kind];
         if (verdict == Verdict::valid && versions.size() == versions.count(content_of(set.rrset))) continue;
 
@@ -227,13 +229,16 @@ bool judge_records(Check& check, const HostSignal& found, const Name& name, cons
 
 // Returns whether a parent would accept the signal, which exists.
 bool judge_signal(Check& check, const HostSignal& found, const Name& name, const Apex& apex) {
-    using enum dnssec::Footing::State;
-    const auto state = found.footing.state;
+    using enum dnssec::Security;
+    const auto state = found.trust.security;
     if (state == secure) return judge_records(check, found, name, apex);
-    if (state == dnssec::Footing::State::unreachable) report_unreachable(check, found, found.footing.zone);
-    if (state == insecure || state == broken) {
+    if (state == indeterminate && !check.settings().anchors_in_force().empty()) {
+        const Name& zone = found.trust.zone;
+        report_unreachable(check, found, found.trust.rrtype == RrType::ds ? zone.parent() : zone);
+    }
+    if (state == insecure || state == bogus) {
         check.report(state == insecure ? zone_insecure : chain_broken,
-                     {{"ns", found.host}, {"zone", found.footing.zone}});
+                     {{"ns", found.host}, {"zone", found.trust.zone}});
     }
     return false;
 }

@@ -30,20 +30,9 @@ Query apex_query(const Check& check, RrType type) { return Query(check.zone(), t
 
 bool echoes_dnssec_ok(const Reply& reply) { return reply.edns && reply.edns->dnssec_ok; }
 
-SignedSet::SignedSet(const Records& section, RrType type, const Name& owner)
-    : rrset(section.rrset(type, owner)), signatures(signatures_in(section, type, owner)) {
-    sort_unique(signatures);
-}
-
 SignedSet answer_set(const Reply* reply, const Query& query) {
     if (reply == nullptr || !reply->is_authoritative()) return {};
     return {reply->answer, query.type, query.name};
-}
-
-Records distinct(const Records& section, RrType type) {
-    Records records = section.of(type);
-    sort_unique(records);
-    return records;
 }
 
 KeyAnswers keys_in(const std::vector<Answer>& answers, const Name& zone) {

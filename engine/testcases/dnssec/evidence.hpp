@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/check/check.hpp"
+#include "engine/validate/rrset.hpp"
 
 // What the DNSSEC test cases start from: the zone's keys and the parent's DS records.
 namespace zonewarden::dnssec {
@@ -14,20 +15,8 @@ Query apex_query(const Check& check, RrType type);
 // The reply has an OPT record with the DO flag.
 bool echoes_dnssec_ok(const Reply& reply);
 
-// An RRset and the signatures over it, each sorted and without duplicates.
-struct SignedSet {
-    SignedSet() = default;
-    SignedSet(const Records& section, RrType type, const Name& owner);
-
-    Records rrset;
-    std::vector<Rrsig> signatures;
-};
-
 // The set that `query` asks for. Empty unless the reply is authoritative.
 SignedSet answer_set(const Reply* reply, const Query& query);
-// The records of one type, whatever their owner, sorted and without duplicates.
-Records distinct(const Records& section, RrType type);
-
 // One server's DNSKEY set.
 struct KeySet : SignedSet {
     Server server;
@@ -53,9 +42,6 @@ struct DsSet : SignedSet {
     Server server;
     std::vector<Ds> records;  // the well-formed ones; never empty
 };
-
-// Registries accept a dozen or so. Each one costs a digest of every key with its tag.
-inline constexpr std::size_t max_ds_records = 64;
 
 struct DsAnswers {
     // From all servers, sorted and without duplicates, up to max_ds_records.

@@ -1,6 +1,5 @@
 sources = files(
   'child_records.cpp',
-  'descent.cpp',
   'dnssec01.cpp',
   'dnssec02.cpp',
   'dnssec03.cpp',

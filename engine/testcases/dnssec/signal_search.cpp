@@ -6,30 +6,11 @@ namespace {
 constexpr std::size_t max_signal_cuts = 8;
 // Asked at once, after the first server of a cut has failed.
 constexpr std::size_t max_signal_fallbacks = 7;
-// Looked up where a referral has no glue.
-constexpr std::size_t max_glueless_signal_hosts = 3;
-
-Task<Servers> servers_in_referral(Check& check, const Reply& referral, const Name& cut, const Name& referrer) {
-    Names hosts = ns_names_in(referral.authority, cut);
-    Servers servers;
-    for (const Name& host : hosts) {
-        if (!host.is_within(referrer)) continue;
-        for (const IpAddress& address : addresses_in(referral.additional, host)) servers.push_back({host, address});
-    }
-    if (!servers.empty()) co_return servers;
-
-    hosts.resize(std::min(hosts.size(), max_glueless_signal_hosts));
-    const auto found = co_await when_all(hosts, [&](const Name& host) { return check.lookup_host(host); });
-    for (std::size_t index = 0; index < hosts.size(); ++index) {
-        for (const IpAddress& address : found[index].addresses) servers.push_back({hosts[index], address});
-    }
-    co_return servers;
-}
 
 bool settles_name(const Reply* reply) { return reply != nullptr && reply->is_definite(); }
 
 // An authoritative answer or a referral towards the name; null if no server gives either.
-Task<const Reply*> ask_cut(Check& check, const KnownCut& cut, const Query& query) {
+Task<const Reply*> ask_cut(Check& check, const ZoneCut& cut, const Query& query) {
     const auto leads_on = [&](const Reply* reply) {
         const Name* next = reply != nullptr ? reply->referral() : nullptr;
         return settles_name(reply) || (next != nullptr && next->is_below(cut.zone) && query.name.is_within(*next));
@@ -79,11 +60,11 @@ Task<> read_signal(Check& check, const Name& name, const Reply& cds, BootstrapSi
 Task<BootstrapSignal> find_signal(Check& check, const Name& name) {
     const auto query = Query(name, RrType::cds).with_dnssec();
     BootstrapSignal signal;
-    KnownCut next{Name(), check.settings().root};
+    ZoneCut next{Name(), check.settings().root};
     while (signal.route.size() < max_signal_cuts) {
         const auto barred =
             std::erase_if(next.servers, [&](const Server& each) { return !check.can_ask(each.address); });
-        const KnownCut& cut = signal.route.emplace_back(std::exchange(next, {}));
+        const ZoneCut& cut = signal.route.emplace_back(std::exchange(next, {}));
         if (cut.servers.empty() && barred > 0) signal.status = BootstrapSignal::Status::not_asked;
 
         const Reply* reply = co_await ask_cut(check, cut, query);

@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "engine/testcases/dnssec/descent.hpp"
+#include "engine/testcases/chain/sources.hpp"
 
 // Finds the copies of a zone's CDS and CDNSKEY records at a signaling name (RFC 9615, section 4.1).
 namespace zonewarden::dnssec {

@@ -28,17 +28,4 @@ void tally_signatures(Check& check, Tally& faults, const VerdictTags& tags, cons
     }
 }
 
-KeysByTag::KeysByTag(const std::vector<Dnskey>& keys) {
-    for (const Dnskey& key : keys) {
-        auto& namesakes = keys_[key.keytag()];
-        if (namesakes.size() < max_keys_per_tag) namesakes.push_back(key);
-    }
-}
-
-const std::vector<Dnskey>& KeysByTag::operator[](std::uint16_t keytag) const {
-    static const std::vector<Dnskey> none;
-    const auto found = keys_.find(keytag);
-    return found == keys_.end() ? none : found->second;
-}
-
 }  // namespace zonewarden::dnssec

@@ -1,7 +1,6 @@
 // The verdict of a validating resolver.
 #include <fstream>
 
-#include "engine/testcases/chain/anchors.hpp"
 #include "tests/testcases/dnssec/styles.hpp"
 
 namespace zonewarden::testing {
@@ -236,7 +235,7 @@ TEST_CASE("The built-in trust anchors are those of Debian's dns-root-data") {
     for (std::string line; std::getline(file, line);) published.push_back(Records{Record::parse(line)}.get<Ds>().at(0));
     const Settings settings{.root = {{Name("a.root-servers.net"), IpAddress("192.0.2.1")}}};
     REQUIRE(!published.empty());
-    for (const Ds& ds : published) CHECK(contains(chain::trust_anchors(settings), ds));
+    for (const Ds& ds : published) CHECK(contains(settings.anchors_in_force(), ds));
 }
 
 }  // namespace zonewarden::testing

@@ -70,14 +70,7 @@ TEST_CASE("DNSSEC22 in a subzone on the same servers") {
              {"insecure by NSEC3", insecure,
               [](World& world, Zone& zone) { add_subzone(world, zone, {.nsec3 = plain_nsec3}); }},
              {"insecure by opt-out", insecure,
-              [](World& world, Zone& zone) {
-                  add_subzone(world, zone);
-                  zone.quirk(quirks::on(RrType::ds, [](Exchange& e) {
-                      const std::string covering =
-                          std::string(32, '0') + ".example.test. NSEC3 1 1 0 - " + std::string(32, 'v');
-                      e.reply.authority = {Record::parse(covering + " A")};
-                  }));
-              }},
+              [](World& world, Zone& zone) { add_subzone(world, zone, {.nsec3 = Nsec3Param{1, 1}}); }},
              {"a wrong DS", "DS22_NS_ADDRESS_CHAIN_BROKEN",
               [](World& world, Zone& zone) {
                   Zone& subzone = add_subzone(world, zone);
