@@ -3,6 +3,8 @@
 #include <map>
 
 #include "engine/check/testcase.hpp"
+#include "engine/testcases/chain/chain01.hpp"
+#include "engine/testcases/watch/watch01.hpp"
 
 namespace zonewarden::http {
 namespace {
@@ -26,9 +28,9 @@ std::string_view link_of(const Name& zone, const ConfirmedFinding& finding) {
         {"DNSSEC21", "ds"},        {"DNSSEC02", "keys"},      {"DNSSEC08", "keys"},
         {"DNSSEC11", "keys"},      {"DNSSEC09", "data"},      {"DNSSEC10", "data"},
     };
-    if (finding.tag->name == "CHAIN_BOGUS") return bogus_link(zone, finding.unpack());
-    if (finding.tag->name == "W01_UNEXPECTED_DS") return "ds";
-    if (finding.tag->name == "W01_UNEXPECTED_NS" || finding.testcase->module() == "Delegation") return "delegation";
+    if (finding.tag == &chain01::bogus) return bogus_link(zone, finding.unpack());
+    if (finding.tag == &watch01::unexpected_ds) return "ds";
+    if (finding.tag == &watch01::unexpected_ns || finding.testcase->module() == "Delegation") return "delegation";
     const auto found = by_testcase.find(finding.testcase->id);
     return found == by_testcase.end() ? std::string_view() : found->second;
 }

@@ -7,6 +7,7 @@
 #include "daemon/findings/retired_tags.hpp"
 #include "engine/base/stable_hash.hpp"
 #include "engine/runner/catalogue.hpp"
+#include "engine/runner/system.hpp"
 
 namespace zonewarden {
 namespace {
@@ -82,10 +83,8 @@ enum class Scope : std::uint8_t {
     everything,
 };
 
-constexpr std::string_view cannot_continue = "CANNOT_CONTINUE";
-
 bool covers_tag(Scope scope, const Tag& tag) {
-    return scope == Scope::everything || (scope == Scope::only_cannot_continue && tag.name == cannot_continue);
+    return scope == Scope::everything || (scope == Scope::only_cannot_continue && &tag == &cannot_continue);
 }
 
 // Compares one test case's result with that test case's confirmed findings.

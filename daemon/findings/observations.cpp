@@ -2,6 +2,7 @@
 
 #include "daemon/findings/packing.hpp"
 #include "engine/runner/catalogue.hpp"
+#include "engine/testcases/chain/chain01.hpp"
 
 namespace zonewarden {
 namespace {
@@ -43,15 +44,14 @@ Topology merged_topology(const Topology& before, const Report& report, const Run
 }
 
 Trust trust_after(Trust before, const Report& report, const Plan& plan, const DiffState& diff_state) {
-    static const TestCase* const chain = find_testcase("Chain01");
-    if (chain == nullptr || !plan.enabled.contains(*chain)) return Trust::unknown;
-    const TestResult* result = report.result_of(*chain);
+    if (!plan.enabled.contains(chain01::testcase)) return Trust::unknown;
+    const TestResult* result = report.result_of(chain01::testcase);
     const bool is_pending = std::any_of(diff_state.pending_changes.begin(), diff_state.pending_changes.end(),
-                                        [](const PendingChange& each) { return each.testcase == chain; });
+                                        [](const PendingChange& each) { return each.testcase == &chain01::testcase; });
     if (result == nullptr || is_pending) return before;
-    if (result->reported("CHAIN_BOGUS")) return Trust::bogus;
-    if (result->reported("CHAIN_INSECURE")) return Trust::insecure;
-    if (result->reported("CHAIN_SECURE")) return Trust::secure;
+    if (result->reported(chain01::bogus)) return Trust::bogus;
+    if (result->reported(chain01::insecure)) return Trust::insecure;
+    if (result->reported(chain01::secure)) return Trust::secure;
     return result->completion == Completion::not_applicable ? Trust::unknown : before;
 }
 

@@ -4,9 +4,7 @@
 
 namespace zonewarden {
 
-bool TestResult::reported(std::string_view tag) const {
-    return std::any_of(tags.begin(), tags.end(), [tag](const Tag* each) { return each->name == tag; });
-}
+bool TestResult::reported(const Tag& tag) const { return std::find(tags.begin(), tags.end(), &tag) != tags.end(); }
 
 std::optional<Level> Report::worst() const {
     std::optional<Level> level;

@@ -14,7 +14,7 @@ enum class Completion : std::uint8_t {
 
 struct TestResult {
     // Whether it reported this tag, at whatever level.
-    bool reported(std::string_view tag) const;
+    bool reported(const Tag& tag) const;
 
     const TestCase* testcase = nullptr;
     Completion completion = Completion::complete;

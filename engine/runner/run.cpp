@@ -7,23 +7,16 @@
 #include "engine/runner/catalogue.hpp"
 #include "engine/runner/observations.hpp"
 #include "engine/runner/system.hpp"
+#include "engine/testcases/basic/basic01.hpp"
+#include "engine/testcases/basic/basic02.hpp"
+#include "engine/testcases/basic/basic03.hpp"
 
 namespace zonewarden {
-
-namespace basic01 {
-extern const TestCase testcase;
-}
-namespace basic02 {
-extern const TestCase testcase;
-}
-namespace basic03 {
-extern const TestCase testcase;
-}
 
 namespace {
 
 // What becomes of the later test cases if this one ran and did not report `required`.
-std::optional<Completion> stop_unless(const TestResult* result, std::string_view required) {
+std::optional<Completion> stop_unless(const TestResult* result, const Tag& required) {
     if (result == nullptr || result->reported(required)) return std::nullopt;
     return result->completion == Completion::inconclusive ? Completion::inconclusive : Completion::skipped;
 }
@@ -123,7 +116,7 @@ Task<std::optional<Completion>> Run::find_working_server() {
     if (!(due_ - basics).empty()) both.push_back(discover_early());
     co_await when_all(std::move(both));
 
-    const auto stop = stop_unless(working, "B02_AUTH_RESPONSE_SOA");
+    const auto stop = stop_unless(working, basic02::auth_response);
     // Basic03 explains Basic02's failure, so it goes whenever that does.
     if (working != nullptr) co_await result_of(basic03::testcase);
     co_return stop;
@@ -131,7 +124,7 @@ Task<std::optional<Completion>> Run::find_working_server() {
 
 Task<Report> Run::execute() {
     const Instant start = clock_.now();
-    auto stop = stop_unless(co_await result_of(basic01::testcase), "B01_CHILD_FOUND");
+    auto stop = stop_unless(co_await result_of(basic01::testcase), basic01::child_found);
     if (!stop) {
         stop = co_await find_working_server();
         std::vector<Task<const TestResult*>> tasks;

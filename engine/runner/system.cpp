@@ -6,14 +6,6 @@
 namespace zonewarden {
 namespace {
 
-constexpr Tag cannot_continue{
-    .name = "CANNOT_CONTINUE",
-    .level = Level::critical,
-    .message = "{domain} is not a zone with a working name server, so the other test cases did not run.",
-    .why = "Resolvers cannot get an answer for any name in the zone.",
-    .remedy = "See the findings of Basic01 and Basic02: renew or restore the delegation, or bring a server back.",
-    .reference = "RFC 1034, section 4.2",
-};
 constexpr Tag run_incomplete{
     .name = "RUN_INCOMPLETE",
     .level = Level::warning,

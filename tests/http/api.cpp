@@ -1,3 +1,4 @@
+#include "engine/testcases/chain/chain01.hpp"
 #include "tests/http/fixture.hpp"
 
 namespace zonewarden::http_tests {
@@ -101,7 +102,7 @@ TEST_CASE_FIXTURE(Served, "one dead server is one cause, whatever its zones call
 }
 
 TEST_CASE_FIXTURE(Served, "the broken link of the chain of trust is marked") {
-    static const Tag bogus{.name = "CHAIN_BOGUS", .level = Level::error};
+    const Tag& bogus = chain01::bogus;
     static const TestCase denial{.id = "DNSSEC10"};
     const auto states = [&](Trust trust, std::vector<ConfirmedFinding> findings) {
         auto& zone = status.add("a.test", std::move(findings));

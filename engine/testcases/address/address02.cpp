@@ -1,14 +1,9 @@
 // Each name server address should have a reverse name (RFC 1912, section 2.1).
+#include "engine/testcases/address/address02.hpp"
 #include "engine/testcases/address/reverse.hpp"
 
 namespace zonewarden::address02 {
 namespace {
-
-constexpr Tag all_have_reverse{
-    .name = "NAMESERVERS_IP_WITH_REVERSE",
-    .level = Level::info,
-    .message = "Every name server address has a PTR record.",
-};
 
 Task<> run(Check& check) {
     const auto found = co_await address::reverse_names(check, (co_await check.all_ns()).servers);
@@ -18,7 +13,7 @@ Task<> run(Check& check) {
 
 }  // namespace
 
-extern const TestCase testcase{
+const TestCase testcase{
     .id = "Address02",
     .title = "Name server addresses have a PTR record",
     .run = run,

@@ -1,9 +1,6 @@
 // The reverse name of a name server's address should be the server's name (RFC 1912, section 2.1).
+#include "engine/testcases/address/address02.hpp"
 #include "engine/testcases/address/reverse.hpp"
-
-namespace zonewarden::address02 {
-extern const TestCase testcase;
-}
 
 namespace zonewarden::address03 {
 namespace {
@@ -26,7 +23,7 @@ constexpr Tag all_match{
 
 Task<> run(Check& check) {
     const TestResult* earlier = co_await check.result_of(address02::testcase);
-    if (earlier != nullptr && !earlier->reported("NAMESERVERS_IP_WITH_REVERSE")) {
+    if (earlier != nullptr && !earlier->reported(address02::all_have_reverse)) {
         check.skip();
         co_return;
     }

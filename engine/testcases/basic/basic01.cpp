@@ -1,4 +1,5 @@
 // The zone must be delegated, and all of the parent's servers must agree on that.
+#include "engine/testcases/basic/basic01.hpp"
 #include "engine/check/check.hpp"
 #include "engine/testcases/basic/cname_faults.hpp"
 #include "engine/testcases/basic/family_tags.hpp"
@@ -50,11 +51,6 @@ constexpr Tag hides_delegation{
         "find the zone.",
     .remedy = "Have the parent's operator answer NOERROR for the empty name, or add any record at it.",
     .reference = "RFC 8020, section 2",
-};
-constexpr Tag child_found{
-    .name = "B01_CHILD_FOUND",
-    .level = Level::info,
-    .message = "{domain} exists as a zone.",
 };
 constexpr Tag inconsistent_delegation{
     .name = "B01_INCONSISTENT_DELEGATION",
@@ -189,7 +185,7 @@ Task<> run(Check& check) {
 
 }  // namespace
 
-extern const TestCase testcase{
+const TestCase testcase{
     .id = "Basic01",
     .title = "The zone has a parent that delegates it",
     .run = run,

@@ -1,4 +1,5 @@
 // At least one of the delegation's servers must answer for the zone.
+#include "engine/testcases/basic/basic02.hpp"
 #include "engine/check/check.hpp"
 #include "engine/testcases/basic/family_tags.hpp"
 
@@ -8,11 +9,6 @@ namespace {
 constexpr std::string_view why = "No other server of the delegation works either, so the zone is unreachable.";
 constexpr std::string_view reference = "RFC 1034, section 4.2.2";
 
-constexpr Tag auth_response{
-    .name = "B02_AUTH_RESPONSE_SOA",
-    .level = Level::info,
-    .message = "The SOA query for {domain} got an authoritative answer from {servers}.",
-};
 constexpr Tag no_delegation{
     .name = "B02_NO_DELEGATION",
     .level = Level::critical,
@@ -133,7 +129,7 @@ Task<> run(Check& check) {
 
 }  // namespace
 
-extern const TestCase testcase{
+const TestCase testcase{
     .id = "Basic02",
     .title = "At least one name server works",
     .run = run,

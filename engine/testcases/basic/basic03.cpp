@@ -1,10 +1,9 @@
 // A zone with no working server may still seem to work, because its servers answer for www.
+#include "engine/testcases/basic/basic03.hpp"
 #include "engine/check/check.hpp"
 #include "engine/testcases/basic/family_tags.hpp"
 
-namespace zonewarden::basic02 {
-extern const TestCase testcase;
-}
+#include "engine/testcases/basic/basic02.hpp"
 
 namespace zonewarden::basic03 {
 namespace {
@@ -37,7 +36,7 @@ constexpr Tag not_needed{
 
 Task<> run(Check& check) {
     const TestResult* working = co_await check.result_of(basic02::testcase);
-    if (working != nullptr && working->reported("B02_AUTH_RESPONSE_SOA")) {
+    if (working != nullptr && working->reported(basic02::auth_response)) {
         check.report(not_needed, {{"domain", check.zone()}});
         co_return;
     }
@@ -54,14 +53,12 @@ Task<> run(Check& check) {
         check.report(reply->answer.has(RrType::a, *www) ? has_a_records : no_a_records, query, server,
                      {{"domain", *www}});
     }
-    // Where Basic02 has found servers silent to everything, this would be no news.
-    const bool silence_is_known = working != nullptr && working->reported("B02_NS_NO_RESPONSE");
-    if (!answers.empty() && !replied && !silence_is_known) check.report(no_responses, query);
+    if (!answers.empty() && !replied) check.report(no_responses, query);
 }
 
 }  // namespace
 
-extern const TestCase testcase{
+const TestCase testcase{
     .id = "Basic03",
     .title = "A broken zone that still answers for www",
     .run = run,

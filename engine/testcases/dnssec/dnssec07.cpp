@@ -1,4 +1,5 @@
 // The zone should be signed on every server, and the parent should have a DS record for it.
+#include "engine/testcases/dnssec/dnssec07.hpp"
 #include "engine/testcases/dnssec/advice.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
 #include "engine/testcases/dnssec/tally.hpp"
@@ -6,34 +7,16 @@
 namespace zonewarden::dnssec07 {
 namespace {
 
-constexpr std::string_view why_sign = "Without signatures, a resolver cannot tell the zone's answers from forged ones.";
 constexpr std::string_view why_ds =
     "Resolvers only check a zone's signatures if its parent publishes a signed DS record for it.";
 constexpr std::string_view why_answer =
     "A validating resolver needs the DNSKEY set before it accepts any answer from a signed zone.";
-constexpr std::string_view reference = "RFC 4035, sections 2 and 5";
 
 constexpr Tag is_signed{.name = "DS07_SIGNED", .level = Level::info, .message = "The zone is signed."};
 constexpr Tag signed_on_server{
     .name = "DS07_SIGNED_ON_SERVER",
     .level = Level::info,
     .message = "The DNSKEY query got keys and signatures from {servers}.",
-};
-constexpr Tag not_signed{
-    .name = "DS07_NOT_SIGNED",
-    .level = Level::warning,
-    .message = "No server answered the DNSKEY query with a signed set of keys.",
-    .why = why_sign,
-    .remedy = "Turn on DNSSEC signing, or ignore this tag if the zone is meant to be unsigned.",
-    .reference = reference,
-};
-constexpr Tag not_signed_on_server{
-    .name = "DS07_NOT_SIGNED_ON_SERVER",
-    .level = Level::warning,
-    .message = "The DNSKEY query got no signed set of keys from {servers}.",
-    .why = why_sign,
-    .remedy = "Serve the signed zone from these servers, or ignore this tag if the zone is meant to be unsigned.",
-    .reference = reference,
 };
 constexpr Tag inconsistent_signed{
     .name = "DS07_INCONSISTENT_SIGNED",
@@ -157,7 +140,7 @@ Task<> run(Check& check) {
 
 }  // namespace
 
-extern const TestCase testcase{
+const TestCase testcase{
     .id = "DNSSEC07",
     .title = "The zone is signed and its parent has a DS record",
     .run = run,

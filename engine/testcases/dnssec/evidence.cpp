@@ -1,17 +1,15 @@
 #include "engine/testcases/dnssec/evidence.hpp"
 
-namespace zonewarden::dnssec07 {
-extern const TestCase testcase;
-}
+#include "engine/testcases/dnssec/dnssec07.hpp"
 
 namespace zonewarden::dnssec {
 
 Task<bool> applies(Check& check) {
     const TestResult* signedness = co_await check.result_of(dnssec07::testcase);
-    if (signedness == nullptr || !signedness->reported("DS07_NOT_SIGNED")) co_return true;
+    if (signedness == nullptr || !signedness->reported(dnssec07::not_signed)) co_return true;
 
     const KeyAnswers& keys = co_await ask_keys(check);
-    bool known = signedness->reported("DS07_NOT_SIGNED_ON_SERVER");
+    bool known = signedness->reported(dnssec07::not_signed_on_server);
     if (known && (!keys.with_keys.empty() || !keys.unusable.empty())) {
         const DsAnswers& parent = co_await ask_ds(check);
         // With a DS, keys without signatures are a broken signed zone and not an unsigned one.

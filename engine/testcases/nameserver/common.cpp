@@ -1,12 +1,5 @@
 #include "engine/testcases/nameserver/common.hpp"
 
-namespace zonewarden::dnssec07 {
-extern const TestCase testcase;
-}
-namespace zonewarden::nameserver02 {
-extern const TestCase testcase;
-}
-
 namespace zonewarden::nameserver {
 
 void report_silence(Check& check, const Query& query, const Server& server) {
@@ -21,28 +14,9 @@ std::string edns_fault(const Query& query, const Reply& reply) {
     return {};
 }
 
-Task<> report_edns_fault(Check& check, const Query& probe, const Server& server, const Reply& reply) {
+void report_edns_fault(Check& check, const Query& probe, const Server& server, const Reply& reply) {
     const std::string fault = edns_fault(probe, reply);
-    if (fault.empty()) co_return;
-
-    std::optional<Query> ordinary;
-    if (reply.rcode == Rcode::noerror && !reply.edns) {
-        const TestResult* edns = co_await check.result_of(nameserver02::testcase);
-        if (edns != nullptr && edns->reported("EDNS_RESPONSE_WITHOUT_EDNS")) {
-            ordinary = Query(check.zone(), RrType::soa).with_edns();
-        }
-    } else if (reply.rcode != Rcode::noerror && probe.type == RrType::dnskey) {
-        const TestResult* keys = co_await check.result_of(dnssec07::testcase);
-        if (keys != nullptr &&
-            (keys->reported("DS07_UNEXP_RCODE_RESP_DNSKEY") || keys->reported("DS07_NON_AUTH_RESPONSE_DNSKEY"))) {
-            ordinary = Query(check.zone(), RrType::dnskey).with_dnssec();
-        }
-    }
-    if (ordinary) {
-        const Reply* usual = co_await check.ask(server, *ordinary);
-        if (usual != nullptr && edns_fault(*ordinary, *usual) == fault) co_return;
-    }
-    check.report(ns_error, probe, server, {{"rrtype", probe.type}, {"fault", fault}});
+    if (!fault.empty()) check.report(ns_error, probe, server, {{"rrtype", probe.type}, {"fault", fault}});
 }
 
 std::string excerpt(BytesView text) {

@@ -38,9 +38,8 @@ void report_silence(Check& check, const Query& query, const Server& server);
 // Why this is not a NOERROR reply with EDNS version 0 and, for an SOA query, the SOA record. Empty if it is.
 std::string edns_fault(const Query& query, const Reply& reply);
 
-// Reports an edns_fault() as NS_ERROR, unless it has nothing to do with this probe and the run has a better name for
-// it: Nameserver02's for a missing OPT record, or DNSSEC07's for a failed DNSKEY query.
-Task<> report_edns_fault(Check& check, const Query& probe, const Server& server, const Reply& reply);
+// Reports NS_ERROR if the reply has an edns_fault().
+void report_edns_fault(Check& check, const Query& probe, const Server& server, const Reply& reply);
 
 // Text that a server chose, without surrounding blanks and cut to a length that suits a message.
 std::string excerpt(BytesView text);

@@ -27,7 +27,7 @@ Task<> run(Check& check) {
         } else if (reply->edns && reply->edns->flags != 0) {
             check.report(flags_not_clear, query, server);
         } else {
-            co_await nameserver::report_edns_fault(check, query, server, *reply);
+            nameserver::report_edns_fault(check, query, server, *reply);
         }
     }
 }

@@ -25,7 +25,7 @@ Task<> run(Check& check) {
         } else if (reply->tc && !reply->edns) {
             check.report(missing_opt, query, server);
         } else {
-            co_await nameserver::report_edns_fault(check, query, server, *reply);
+            nameserver::report_edns_fault(check, query, server, *reply);
         }
     }
 }

@@ -1,14 +1,12 @@
 #include "engine/testcases/syntax/inputs.hpp"
 
-namespace zonewarden::syntax01 {
-extern const TestCase testcase;
-}
+#include "engine/testcases/syntax/syntax01.hpp"
 
 namespace zonewarden::syntax {
 
 Task<bool> zone_name_passed(Check& check) {
     const TestResult* result = co_await check.result_of(syntax01::testcase);
-    if (result == nullptr || !result->reported("NON_ALLOWED_CHARS")) co_return true;
+    if (result == nullptr || !result->reported(syntax01::bad_characters)) co_return true;
     check.skip();
     co_return false;
 }

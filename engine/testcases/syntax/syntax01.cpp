@@ -1,17 +1,10 @@
 // The zone's name should have only letters, digits and hyphens.
+#include "engine/testcases/syntax/syntax01.hpp"
 #include "engine/testcases/syntax/names.hpp"
 
 namespace zonewarden::syntax01 {
 namespace {
 
-constexpr Tag bad_characters{
-    .name = "NON_ALLOWED_CHARS",
-    .level = Level::error,
-    .message = "The name {domain} has characters other than letters, digits and hyphens.",
-    .why = "No host name in such a zone is valid, so browsers, mail servers and certificate issuers may refuse it.",
-    .remedy = "Rename the zone. If it holds only service records, as _tcp or _domainkey does, ignore this tag for it.",
-    .reference = "RFC 1035, section 2.3.1; RFC 1123, section 2.1",
-};
 constexpr Tag good_characters{
     .name = "ONLY_ALLOWED_CHARS",
     .level = Level::info,
@@ -32,7 +25,7 @@ Task<> run(Check& check) {
 
 }  // namespace
 
-extern const TestCase testcase{
+const TestCase testcase{
     .id = "Syntax01",
     .title = "The zone's name has only allowed characters",
     .run = run,

@@ -1,4 +1,5 @@
 // The NS set, glue and DS set at the parent are what they were, and what the user expects.
+#include "engine/testcases/watch/watch01.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
 #include "engine/testcases/watch/memory.hpp"
 
@@ -10,35 +11,10 @@ constexpr Threshold report_for{"REPORT_CHANGE_SECONDS", 86400};
 // How many of the parent's servers are asked again when the glue may not have fitted over UDP.
 constexpr std::size_t max_tcp_referrals = 3;
 
-constexpr std::string_view why_changed =
-    "Whoever can change the delegation controls the domain. If nobody planned this, the account at the registrar "
-    "may have been taken over, or the domain may have lapsed.";
 constexpr std::string_view confirm_change =
     "Nothing, if it was planned. Otherwise restore the records at the registrar, change the account's credentials "
     "and ask for a registry lock.";
-constexpr std::string_view confirm_expectation =
-    "If it was planned, update `expect` in the configuration. Otherwise restore the records at the registrar at "
-    "once, and change the account's credentials.";
-constexpr std::string_view reference = "RFC 1034, section 4.2.2";
 
-constexpr Tag unexpected_ns{
-    .name = "W01_UNEXPECTED_NS",
-    .level = Level::error,
-    .message = "The NS query to the parent's {servers} gets [{found}], but [{expected}] is expected.",
-    .identity = "found",
-    .why = why_changed,
-    .remedy = confirm_expectation,
-    .reference = reference,
-};
-constexpr Tag unexpected_ds{
-    .name = "W01_UNEXPECTED_DS",
-    .level = Level::error,
-    .message = "The DS query to the parent's {servers} gets [{found}], but [{expected}] is expected.",
-    .identity = "found",
-    .why = why_changed,
-    .remedy = confirm_expectation,
-    .reference = "RFC 4035, section 2.4",
-};
 constexpr Tag ns_changed{
     .name = "W01_NS_CHANGED",
     .level = Level::notice,
@@ -253,7 +229,7 @@ Task<> run(Check& check) {
 
 }  // namespace
 
-extern const TestCase testcase{
+const TestCase testcase{
     .id = "Watch01",
     .title = "The delegation is unchanged and as expected",
     .run = run,

@@ -1,8 +1,6 @@
 #include "engine/testcases/zone/apex.hpp"
 
-namespace zonewarden::zone02 {
-extern const TestCase testcase;
-}
+#include "engine/testcases/zone/zone02.hpp"
 
 namespace zonewarden::apex {
 namespace {
@@ -38,7 +36,7 @@ Task<std::optional<Soa>> require_soa(Check& check) {
 
 Task<bool> skip_without_soa(Check& check) {
     const TestResult* result = co_await check.result_of(zone02::testcase);
-    const bool missing = result != nullptr && result->reported(no_soa_response.name);
+    const bool missing = result != nullptr && result->reported(no_soa_response);
     if (missing) check.skip();
     co_return missing;
 }

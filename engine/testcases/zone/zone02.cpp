@@ -1,4 +1,5 @@
 // Secondaries should not poll the primary more often than they need to (RFC 1912, section 2.2).
+#include "engine/testcases/zone/zone02.hpp"
 #include "engine/testcases/zone/apex.hpp"
 
 namespace zonewarden::zone02 {
@@ -32,7 +33,7 @@ Task<> run(Check& check) {
 
 }  // namespace
 
-extern const TestCase testcase{
+const TestCase testcase{
     .id = "Zone02",
     .title = "SOA refresh is long enough",
     .run = run,

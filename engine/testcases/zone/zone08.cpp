@@ -1,4 +1,5 @@
 // The target of an MX record must not be an alias (RFC 2181, section 10.3).
+#include "engine/testcases/zone/zone08.hpp"
 #include "engine/testcases/zone/apex.hpp"
 
 namespace zonewarden::zone08 {
@@ -21,11 +22,6 @@ constexpr Tag not_cname{
     .level = Level::info,
     .message = "The MX target {mail_target} is not an alias.",
     .identity = "mail_target",
-};
-constexpr Tag no_response{
-    .name = "NO_RESPONSE_MX_QUERY",
-    .level = Level::debug,
-    .message = "No server gave an authoritative answer to the MX query.",
 };
 
 Task<> examine(Check& check, const Servers& servers, const Name& target) {
@@ -68,7 +64,7 @@ Task<> run(Check& check) {
 
 }  // namespace
 
-extern const TestCase testcase{
+const TestCase testcase{
     .id = "Zone08",
     .title = "MX targets are not aliases",
     .run = run,

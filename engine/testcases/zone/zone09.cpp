@@ -1,9 +1,6 @@
 // A domain should say where its mail goes, or that it takes none (RFC 2142, section 7; RFC 7505).
 #include "engine/testcases/zone/apex.hpp"
-
-namespace zonewarden::zone08 {
-extern const TestCase testcase;
-}
+#include "engine/testcases/zone/zone08.hpp"
 
 namespace zonewarden::zone09 {
 namespace {
@@ -155,7 +152,7 @@ void judge(Check& check, const Query& query, const Records& rrset, const Servers
 
 Task<> run(Check& check) {
     const TestResult* cnames = co_await check.result_of(zone08::testcase);
-    if (cnames != nullptr && cnames->reported("NO_RESPONSE_MX_QUERY")) co_return check.skip();
+    if (cnames != nullptr && cnames->reported(zone08::no_response)) co_return check.skip();
 
     Servers working;
     for (const auto& entry : co_await apex::serials_of(check, (co_await check.all_ns()).servers)) {

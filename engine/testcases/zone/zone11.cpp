@@ -1,4 +1,5 @@
 // A zone publishes at most one SPF policy, and a well-formed one (RFC 7208).
+#include "engine/testcases/zone/zone11.hpp"
 #include "engine/testcases/zone/apex.hpp"
 #include "engine/testcases/zone/spf.hpp"
 
@@ -52,37 +53,6 @@ constexpr Tag syntax_error{
     .remedy = "Correct that term. The strings of a TXT record are joined without a space between them.",
     .reference = "RFC 7208, section 12",
 };
-constexpr Tag not_found{
-    .name = "Z11_NO_SPF_FOUND",
-    .level = Level::notice,
-    .message = "{domain} has no SPF policy.",
-    .why = "Receivers cannot tell which hosts may send mail from this domain.",
-    .remedy = "Publish a TXT record that lists the senders. If there are none, use \"v=spf1 -all\".",
-    .reference = "RFC 7208, section 2.1",
-};
-constexpr Tag non_null_non_mail{
-    .name = "Z11_NON_NULL_SPF_NON_MAIL_DOMAIN",
-    .level = Level::notice,
-    .message = "{domain} is not a mail domain, yet has an SPF policy other than \"v=spf1 -all\".",
-    .why = "No mail should come from the root, a top-level domain or a name under arpa.",
-    .remedy = "Remove the policy, or make it \"v=spf1 -all\".",
-    .reference = "RFC 7208, section 10.1.2",
-};
-constexpr Tag none_non_mail{
-    .name = "Z11_NO_SPF_NON_MAIL_DOMAIN",
-    .level = Level::info,
-    .message = "{domain} is not a mail domain and has no SPF policy.",
-};
-constexpr Tag null_non_mail{
-    .name = "Z11_NULL_SPF_NON_MAIL_DOMAIN",
-    .level = Level::info,
-    .message = "{domain} is not a mail domain, and its SPF policy allows no sender.",
-};
-constexpr Tag syntax_ok{
-    .name = "Z11_SPF_SYNTAX_OK",
-    .level = Level::info,
-    .message = "The SPF policy of {domain} is well formed.",
-};
 
 bool is_null_policy(std::string_view policy) {
     const auto terms = spf::terms_of(policy);
@@ -130,7 +100,7 @@ Task<> run(Check& check) {
 
 }  // namespace
 
-extern const TestCase testcase{
+const TestCase testcase{
     .id = "Zone11",
     .title = "The SPF policy is valid",
     .run = run,

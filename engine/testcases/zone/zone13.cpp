@@ -1,10 +1,7 @@
 // Evaluating an SPF policy may take at most ten DNS look-ups (RFC 7208, section 4.6.4).
 #include "engine/testcases/zone/apex.hpp"
 #include "engine/testcases/zone/spf.hpp"
-
-namespace zonewarden::zone11 {
-extern const TestCase testcase;
-}
+#include "engine/testcases/zone/zone11.hpp"
 
 namespace zonewarden::zone13 {
 namespace {
@@ -152,15 +149,15 @@ void report(Check& check, const Query& query, const Walk& walk) {
 }
 
 bool accepted_policy(const TestResult& syntax) {
-    return syntax.reported("Z11_SPF_SYNTAX_OK") || syntax.reported("Z11_NULL_SPF_NON_MAIL_DOMAIN") ||
-           syntax.reported("Z11_NON_NULL_SPF_NON_MAIL_DOMAIN");
+    return syntax.reported(zone11::syntax_ok) || syntax.reported(zone11::null_non_mail) ||
+           syntax.reported(zone11::non_null_non_mail);
 }
 
 Task<> run(Check& check) {
     if (co_await apex::skip_without_soa(check)) co_return;
     if (const TestResult* syntax = co_await check.result_of(zone11::testcase);
         syntax != nullptr && !accepted_policy(*syntax)) {
-        const bool has_none = syntax->reported("Z11_NO_SPF_FOUND") || syntax->reported("Z11_NO_SPF_NON_MAIL_DOMAIN");
+        const bool has_none = syntax->reported(zone11::not_found) || syntax->reported(zone11::none_non_mail);
         co_return has_none ? check.not_applicable() : check.skip();
     }
 
