@@ -112,31 +112,10 @@ void count(Check& check, const NameServers& side, const SideTags& tags) {
     count_family(check, side, Family::ipv6, tags.ipv6);
 }
 
-// What the delegation's names resolve to. The zone's word outranks glue, which Consistency05 judges, but a resolver
-// never hears it over a family in which the delegation has no address at all.
-NameServers resolved(const NameServers& parent, const NameServers& child) {
-    NameServers result = parent;
-    std::erase_if(result.servers, [&child](const Server& server) {
-        return contains(child.names, server.ns) && !contains(child.unresolved, server.ns);
-    });
-    for (const Server& server : child.servers) {
-        const auto same_family = [&server](const Server& other) {
-            return other.address.family() == server.address.family();
-        };
-        if (contains(parent.names, server.ns) &&
-            std::any_of(parent.servers.begin(), parent.servers.end(), same_family)) {
-            result.servers.push_back(server);
-        }
-    }
-    return result;
-}
-
 Task<> run(Check& check) {
     const NameServers* parent = co_await delegation::parent_side(check);
     const NameServers* child = co_await delegation::child_side(check);
-    if (parent != nullptr) {
-        count(check, child == nullptr || check.is_undelegated() ? *parent : resolved(*parent, *child), parent_tags);
-    }
+    if (parent != nullptr) count(check, *parent, parent_tags);
     if (child != nullptr) count(check, *child, child_tags);
 }
 

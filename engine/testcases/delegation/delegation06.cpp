@@ -23,16 +23,17 @@ constexpr Tag soa_exists{
 Task<> run(Check& check) {
     const Query query(check.zone(), RrType::soa);
     bool found = false;
-    std::set<Name> missing;  // every address is asked, but a server is reported once
+    bool missing = false;
     for (const auto& [server, reply] : co_await check.ask_all(query)) {
         if (reply == nullptr || reply->rcode != Rcode::noerror) continue;
         if (reply->answer.has(RrType::soa)) {
             found = true;
-        } else if (missing.insert(server.ns).second) {
+        } else {
+            missing = true;
             check.report(soa_missing, query, server);
         }
     }
-    if (found && missing.empty()) check.report(soa_exists);
+    if (found && !missing) check.report(soa_exists);
 }
 
 }  // namespace

@@ -134,8 +134,7 @@ private:
             faults_.add(unsupported, query_, set.server, algorithm_arguments(keytag, unchecked->algorithm));
             return true;
         }
-        if (failed) add(bad_signature, set, keytag);
-        add(key_does_not_sign, set, keytag);
+        add(failed ? bad_signature : key_does_not_sign, set, keytag);
         return false;
     }
 

@@ -24,10 +24,9 @@ constexpr Tag no_response{
     .level = Level::debug,
     .message = "The DNSKEY query got no reply from {servers}.",
 };
-// Zonemaster's profile has this at INFO, but its engine never reports it.
 constexpr Tag sizes_ok{
     .name = "KEY_SIZE_OK",
-    .level = Level::debug,
+    .level = Level::info,
     .message = "No key in the DNSKEY set is too small or too large.",
 };
 constexpr Tag no_keys = advised("NO_RESPONSE_DNSKEY", Level::error, on_server_without_keys,

@@ -45,7 +45,7 @@ constexpr Tag bad_rdata{
 constexpr Tag well_processed{
     .name = "AAAA_WELL_PROCESSED",
     .level = Level::info,
-    .message = "The AAAA query for the zone's apex got well-formed addresses from {servers}.",
+    .message = "The AAAA query for the zone's apex got a well-formed reply from {servers}.",
 };
 
 const Record* malformed_address(const Reply& reply) {
@@ -71,8 +71,7 @@ Task<> run(Check& check) {
         }
     }
 
-    std::size_t correct = 0;
-    Servers gave_addresses;
+    Servers correct;
     for (const auto& [server, reply] : co_await check.ask_each(answer_a, aaaa)) {
         if (reply == nullptr) {
             check.report(dropped, aaaa, server);
@@ -81,12 +80,10 @@ Task<> run(Check& check) {
         } else if (const Record* record = malformed_address(*reply); record != nullptr) {
             check.report(bad_rdata, aaaa, server, {{"length", record->data.size()}});
         } else {
-            ++correct;
-            // An empty answer does not show how the server encodes an address.
-            if (reply->answer.has(RrType::aaaa)) gave_addresses.push_back(server);
+            correct.push_back(server);
         }
     }
-    if (correct == answer_a.size()) check.report_servers(well_processed, aaaa, gave_addresses);
+    if (correct.size() == answer_a.size()) check.report_servers(well_processed, aaaa, correct);
 }
 
 }  // namespace

@@ -46,15 +46,6 @@ Task<> run(Check& check) {
         aliased = aliased || !lookup.cnames.empty() || lookup.cname_fault;
     }
 
-    if (aliased && soa->mname.is_within(check.zone())) {
-        // A parent server with a stray DNAME can divert the look-up; the zone's own servers have the last word.
-        const auto own = co_await check.ask_any((co_await check.all_ns()).servers, Query(soa->mname, RrType::a));
-        if (own) {
-            answered = true;
-            aliased = own->reply->answer.has(RrType::cname, soa->mname);
-        }
-    }
-
     if (aliased || answered) check.report(aliased ? is_cname : not_cname, {{"mname", soa->mname}});
     if (host.addresses.empty() && !host.failed) check.report(no_address, {{"mname", soa->mname}});
 }

@@ -140,4 +140,11 @@ TEST_CASE_FIXTURE(Example, "a zone that does not exist, is an alias or is dark e
     CHECK(outcome.result("Connectivity01").findings.empty());
 }
 
+TEST_CASE_FIXTURE(Example, "Basic03 reports that no server replied, even if Basic02 found the same") {
+    zone.quirk(quirks::silent);
+    const Outcome outcome = check("basic");
+    CHECK(outcome.has("B02_NS_NO_RESPONSE"));
+    CHECK(outcome.has("A_QUERY_NO_RESPONSES"));
+}
+
 }  // namespace zonewarden::testing

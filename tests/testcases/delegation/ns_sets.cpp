@@ -23,7 +23,7 @@ TEST_CASE("Delegation01") {
               [](World&, Zone& zone) { zone.delegate_to({&zone.ns(1)}); }},
              {"one name in the zone", "NOT_ENOUGH_NS_CHILD NOT_ENOUGH_IPV4_NS_CHILD NOT_ENOUGH_IPV6_NS_CHILD",
               [](World&, Zone& zone) { zone.set("@ NS ns1"); }},
-             {"two addresses of one name", "NOT_ENOUGH_IPV4_NS_CHILD NOT_ENOUGH_IPV4_NS_DEL",
+             {"two addresses of one name", "NOT_ENOUGH_IPV4_NS_CHILD",
               [](World&, Zone& zone) {
                   zone.remove("ns2", RrType::a);
                   zone.add("ns1 A 46.0.0.9");
@@ -36,7 +36,7 @@ TEST_CASE("Delegation01") {
               [](World&, Zone& zone) {
                   for (const char* host : {"ns1", "ns2"}) drop_addresses(zone, host, RrType::aaaa);
               }},
-             {"a name without glue still resolves", "",
+             {"the zone's address does not make up for missing glue", "NOT_ENOUGH_IPV6_NS_DEL",
               [](World&, Zone& zone) { zone.parent().remove("ns2.example", RrType::aaaa); }},
              {"no IPv6 glue at all", "NO_IPV6_NS_DEL",
               [](World&, Zone& zone) {
@@ -127,7 +127,7 @@ TEST_CASE_FIXTURE(Example, "Delegation06 judges each address of a server") {
     CHECK(outcome.tags(Level::info) == "SOA_NOT_EXISTS");
     CHECK(outcome.addresses("SOA_NOT_EXISTS") == Addresses{zone.ns(2).ipv6()});
     zone.ns(2).quirk([](Exchange& exchange) { exchange.strip(RrType::soa); });
-    CHECK(check("delegation06").addresses("SOA_NOT_EXISTS") == Addresses{zone.ns(2).ipv4()});
+    CHECK(check("delegation06").addresses("SOA_NOT_EXISTS") == Addresses{zone.ns(2).ipv4(), zone.ns(2).ipv6()});
 }
 
 TEST_CASE("Delegation07") {

@@ -102,15 +102,12 @@ TEST_CASE("DNSSEC02") {
              key.dnskey.flags = 1;
              zone.sign({.keys = {key, zsk()}});
          }},
-        {"bad signature",
-         "DS02_RRSIG_NOT_VALID_BY_DNSKEY DS02_NO_MATCHING_DNSKEY_RRSIG DS02_DNSKEY_NOT_SIGNED_BY_ANY_DS",
+        {"bad signature", "DS02_RRSIG_NOT_VALID_BY_DNSKEY DS02_DNSKEY_NOT_SIGNED_BY_ANY_DS",
          [](World&, Zone& zone) { sign_with(zone, RrType::dnskey, corrupt()); }},
-        {"expired signature",
-         "DS02_RRSIG_NOT_VALID_BY_DNSKEY DS02_NO_MATCHING_DNSKEY_RRSIG DS02_DNSKEY_NOT_SIGNED_BY_ANY_DS",
+        {"expired signature", "DS02_RRSIG_NOT_VALID_BY_DNSKEY DS02_DNSKEY_NOT_SIGNED_BY_ANY_DS",
          [](World&, Zone& zone) { sign_with(zone, RrType::dnskey, expired()); }},
         {"unknown algorithm", "DS02_ALGO_NOT_SUPPORTED_BY_ZM", [](World&, Zone& zone) { zone.sign(unsupported()); }},
-        {"only a namesake of the key signs",
-         "DS02_RRSIG_NOT_VALID_BY_DNSKEY DS02_NO_MATCHING_DNSKEY_RRSIG DS02_DNSKEY_NOT_SIGNED_BY_ANY_DS",
+        {"only a namesake of the key signs", "DS02_RRSIG_NOT_VALID_BY_DNSKEY DS02_DNSKEY_NOT_SIGNED_BY_ANY_DS",
          [](World&, Zone& zone) {
              zone.resign({.keys = {key_with_tag(ksk().keytag(), true), zsk()}, .standby = {ksk()}});
              zone.set_ds({ksk().ds(zone.name())});

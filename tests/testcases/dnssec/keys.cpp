@@ -95,4 +95,9 @@ TEST_CASE_FIXTURE(Example, "A DNSKEY record that ends before its algorithm is no
     CHECK(check("dnssec05 dnssec08 dnssec09 dnssec10 dnssec14").tags() == "DS05_ZONE_NO_DNSSEC DS10_ZONE_NO_DNSSEC");
 }
 
+TEST_CASE_FIXTURE(Example, "DNSSEC14 reports good key sizes at INFO") {
+    zone.sign();
+    CHECK(check("dnssec14").tags(Level::info) == "KEY_SIZE_OK");
+}
+
 }  // namespace zonewarden::testing

@@ -89,11 +89,11 @@ TEST_CASE_FIXTURE(Example, "Nameserver04") {
 TEST_CASE("Nameserver05") {
     play("nameserver05",
          {
-             {"no address at the apex", "", [](World&, Zone&) {}},
+             {"no address at the apex", "AAAA_WELL_PROCESSED", [](World&, Zone&) {}},
              {"an address at the apex", "AAAA_WELL_PROCESSED", [](World&, Zone& zone) { zone.add("@ AAAA 2a0f::1"); }},
-             {"a silent server drops nothing in particular", "",
+             {"a silent server drops nothing in particular", "AAAA_WELL_PROCESSED",
               [](World&, Zone& zone) { zone.ns(2).quirk(quirks::silent); }},
-             {"lame", "A_UNEXPECTED_RCODE", [](World&, Zone& zone) { zone.ns(2).forget(zone); }},
+             {"lame", "A_UNEXPECTED_RCODE AAAA_WELL_PROCESSED", [](World&, Zone& zone) { zone.ns(2).forget(zone); }},
              {"drops AAAA", "AAAA_QUERY_DROPPED",
               [](World&, Zone& zone) { zone.ns(2).quirk(on_apex(RrType::aaaa, quirks::silent)); }},
              {"denies the name", "AAAA_UNEXPECTED_RCODE",

@@ -179,14 +179,14 @@ TEST_CASE_FIXTURE(Example, "Nameserver18 makes one finding of a code, whatever i
     CHECK(outcome.servers("N18_SERVER_ERROR_REPORTED").size() == 4);
 }
 
-TEST_CASE_FIXTURE(Example, "NS_ERROR does not repeat what another test case has a name for") {
+TEST_CASE_FIXTURE(Example, "NS_ERROR does not depend on which other test cases run") {
     SUBCASE("no OPT record") {
         zone.ns(2).quirk([](Exchange& e) { e.reply.edns.reset(); });
-        CHECK(check("nameserver02 nameserver12 nameserver13").tags() == "EDNS_RESPONSE_WITHOUT_EDNS");
+        CHECK(check("nameserver02 nameserver12 nameserver13").tags() == "EDNS_RESPONSE_WITHOUT_EDNS NS_ERROR");
     }
     SUBCASE("no DNSKEY answer") {
         zone.ns(2).quirk(quirks::on(RrType::dnskey, quirks::rcode(Rcode::servfail)));
-        CHECK_FALSE(check("dnssec07 nameserver13").has("NS_ERROR"));
+        CHECK(check("dnssec07 nameserver13").has("NS_ERROR"));
     }
     CHECK(check("nameserver13").tags() == "NS_ERROR");
 }
