@@ -4,7 +4,7 @@ namespace zonewarden::address {
 namespace {
 
 std::string cause_of(const Lookup& lookup) {
-    if (lookup.status == Lookup::Status::bad_cname) return "its aliases loop, conflict or cannot be followed";
+    if (lookup.status == Lookup::Status::bad_cname) return "its CNAME records loop, conflict or cannot be followed";
     if (lookup.status == Lookup::Status::failed) {
         if (lookup.reply == nullptr) return "no server replied";
         const Rcode rcode = lookup.reply->rcode;
@@ -33,9 +33,9 @@ Task<std::vector<Reverse>> reverse_names(Check& check, const Servers& servers) {
         sort_unique(names);
         if (!names.empty()) continue;
 
-        // These carry no query: the `dig` command for one would go to the name server, not to the reverse zone.
-        const bool silence = lookup.status == Lookup::Status::failed && lookup.reply == nullptr;
-        if (silence || lookup.status == Lookup::Status::bad_cname) {
+        // These findings name no query: the `dig` command for one would go to the name server, not to the reverse zone.
+        const bool timed_out = lookup.status == Lookup::Status::failed && lookup.reply == nullptr;
+        if (timed_out || lookup.status == Lookup::Status::bad_cname) {
             check.report(no_response_ptr, server,
                          {{"domain", server.address.reverse_name()}, {"cause", cause_of(lookup)}});
         } else {

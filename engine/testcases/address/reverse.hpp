@@ -20,7 +20,7 @@ inline constexpr Tag no_response_ptr{
     .message = "The PTR look-up for {domain}, the reverse name of {ns} ({address}), reached no answer: {cause}.",
     .identity = "address",
     .why = "Whoever looks up the name of this address gets a time-out or an error.",
-    .remedy = "Ask the holder of the address block to mend the reverse zone's delegation, servers or aliases.",
+    .remedy = "Ask the holder of the address block to fix the reverse zone's delegation, servers or CNAME records.",
     .reference = "RFC 1912, section 2.1",
 };
 
@@ -29,7 +29,7 @@ struct Reverse {
     Names names;    // sorted; empty if the fault has been reported
 };
 
-// The PTR targets of each address, through aliases. Reports one of the tags above for an address that has none.
+// The PTR targets of each address, through CNAMEs. Reports one of the tags above for an address that has none.
 Task<std::vector<Reverse>> reverse_names(Check& check, const Servers& servers);
 
 }  // namespace zonewarden::address

@@ -73,7 +73,7 @@ constexpr Tag no_child{
     .remedy = "Check at the registrar that the domain has not expired or been put on hold, and that it has NS records.",
     .reference = "RFC 1034, section 4.2.2",
 };
-// Specified, with its level, although an undelegated test ends before the step that would report it.
+// Never reported: an undelegated test ends before that step. Declared because the specification lists it.
 constexpr Tag child_not_exist{
     .name = "B01_CHILD_NOT_EXIST",
     .level = Level::info,
@@ -82,10 +82,10 @@ constexpr Tag child_not_exist{
 constexpr Tag child_is_alias{
     .name = "B01_CHILD_IS_ALIAS",
     .level = Level::notice,
-    .message = "The DNAME query to {servers} shows that {domain_child} is an alias for {domain_target}, not a zone.",
+    .message = "The DNAME query to {servers} shows that {domain_child} is redirected to {domain_target}, not a zone.",
     .identity = "domain_target",
-    .why = "An alias has no name servers or keys of its own to examine.",
-    .remedy = "Watch the zone that the alias points to.",
+    .why = "A name that a DNAME redirects has no name servers or keys of its own to examine.",
+    .remedy = "Watch the zone that the DNAME points to.",
     .reference = "RFC 6672, section 2",
 };
 constexpr Tag inconsistent_alias{

@@ -51,7 +51,7 @@ constexpr Tag no_address{
     .message = "No address could be found for the name server {ns}.",
     .identity = "ns",
     .why = why,
-    .remedy = "Add glue at the parent if the name is inside the zone; otherwise mend the zone that holds the name.",
+    .remedy = "Add glue at the parent if the name is inside the zone; otherwise fix the zone that holds the name.",
     .reference = reference,
 };
 constexpr Tag no_response{
@@ -86,9 +86,9 @@ void report_fault(Check& check, const Query& query, const Answer& answer) {
     }
 }
 
-// A host that never has IPv6 must still see a dual-stack zone go dark, so only a server with no address within reach
-// leaves the question open.
-bool has_server_out_of_sight(const Check& check, const Servers& servers, const std::vector<Answer>& answers) {
+// Whether some server has addresses only in a family that the monitor cannot use now. Such a server may be working,
+// so the zone cannot be declared down. A dual-stack server is judged by the family that can be used.
+bool has_untestable_server(const Check& check, const Servers& servers, const std::vector<Answer>& answers) {
     return std::any_of(servers.begin(), servers.end(), [&](const Server& server) {
         const auto same_name = [&server](const Answer& answer) { return answer.server.ns == server.ns; };
         return check.options().blind[static_cast<std::size_t>(server.address.family())] &&
@@ -116,7 +116,7 @@ Task<> run(Check& check) {
     check.report_servers(auth_response, query, working, {{"domain", zone}});
     if (!working.empty()) co_return;
 
-    if (has_server_out_of_sight(check, delegation.servers, answers)) {
+    if (has_untestable_server(check, delegation.servers, answers)) {
         throw Inconclusive("a server that may work cannot be reached from here");
     }
     const Names with_address = names_of(delegation.servers);

@@ -2,20 +2,20 @@
 
 #include "engine/check/check.hpp"
 
-// Aliases that kept a name server's address from being found. Basic01 reports those above the zone, and
+// CNAME faults that kept a name server's address from being found. Basic01 reports those above the zone, and
 // Connectivity01 the zone's own.
 namespace zonewarden::cnames {
 
 inline constexpr std::string_view why =
     "Resolvers cannot find this server's address, so the zone has one server fewer than it seems to.";
 inline constexpr std::string_view remedy =
-    "Point the NS record at a name that has A or AAAA records of its own, not at an alias.";
+    "Point the NS record at a name that has A or AAAA records of its own, not at a CNAME.";
 inline constexpr std::string_view reference = "RFC 2181, section 10.3";
 
 inline constexpr Tag chain_too_long{
     .name = "CNAME_CHAIN_TOO_LONG",
     .level = Level::error,
-    .message = "The address look-up for the name server {query_name} leads through too long a chain of aliases.",
+    .message = "The address look-up for the name server {query_name} leads through too long a chain of CNAME records.",
     .identity = "query_name",
     .why = why,
     .remedy = remedy,
@@ -33,7 +33,7 @@ inline constexpr Tag too_many_records{
 inline constexpr Tag target_unresolved{
     .name = "CNAME_TARGET_UNRESOLVED",
     .level = Level::error,
-    .message = "The name server {query_name} is an alias that leads to no address; the trail ends at {cname_target}.",
+    .message = "The name server {query_name} is a CNAME that leads to no address; the chain ends at {cname_target}.",
     .identity = "query_name",
     .why = why,
     .remedy = remedy,

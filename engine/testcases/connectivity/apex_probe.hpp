@@ -26,7 +26,7 @@ Task<Servers> examine(Check& check, const Servers& servers, Protocol protocol, c
 // `others`, and then every tag in `tags`.
 std::vector<const Tag*> declared(const Tags& tags, std::vector<const Tag*> others);
 
-// These give a tag the level, identity and advice of its kind.
+// These give a tag the level, identity and explanation of its kind.
 constexpr Tag on_server(std::string_view name, std::string_view message, std::string_view why,
                         std::string_view remedy) {
     return {name, Level::warning, message, "ns address", why, remedy, "RFC 1123, section 6.1.3.2"};
@@ -38,7 +38,7 @@ constexpr Tag dropped_query(std::string_view name, std::string_view message) {
 constexpr Tag unexpected_rcode(std::string_view name, std::string_view message) {
     Tag tag = on_server(name, message, "The server is listed for the zone but does not serve it, so it is no backup.",
                         "REFUSED usually means that the zone is not configured there, and SERVFAIL that it failed to "
-                        "load or has expired. Mend that, or remove the server from the NS sets.");
+                        "load or has expired. Fix that, or remove the server from the NS sets.");
     tag.identity = "ns address rcode";
     return tag;
 }

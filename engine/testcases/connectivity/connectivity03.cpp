@@ -109,7 +109,7 @@ Task<> run(Check& check) {
 
     report_spread(check, ipv4, ipv4_one, ipv4_same, ipv4_different);
     report_spread(check, ipv6, ipv6_one, ipv6_same, ipv6_different);
-    // Earlier findings stand until every address can be judged again.
+    // Earlier findings stay open until every address can be judged again.
     if (ipv4.incomplete || ipv6.incomplete) check.skip();
 }
 

@@ -114,7 +114,7 @@ Task<> run(Check& check) {
 
     report_spread(check, ipv4, ipv4_single, ipv4_same, ipv4_different);
     report_spread(check, ipv6, ipv6_single, ipv6_same, ipv6_different);
-    // Earlier findings stand until every address can be judged again.
+    // Earlier findings stay open until every address can be judged again.
     if (unknown) check.skip();
 }
 

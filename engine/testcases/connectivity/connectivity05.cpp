@@ -70,7 +70,7 @@ Query dnskey_query(const Name& zone, std::size_t payload) {
 
 bool is_complete(const Reply* reply) { return reply != nullptr && reply->rcode == Rcode::noerror && !reply->tc; }
 
-// Silence is only a matter of size if a small reply and TCP both get through.
+// Size is only the cause of a time-out if both a small UDP reply and a TCP reply arrive.
 Task<std::vector<Outcome>> explain_loss(Check& check, const Server& server, const Query& usual) {
     const Reply* small = co_await check.ask(server, dnskey_query(check.zone(), 512));
     if (small == nullptr || !small->tc) co_return {};

@@ -48,7 +48,7 @@ Origin parse_origin(const Records& records, const IpAddress& address) {
     return origin;
 }
 
-// A denial from a zone above the service may mean that the service itself is gone, as under a private root.
+// NXDOMAIN from a zone above the service may mean that the service does not exist, as under a private root.
 Task<bool> service_denied(Check& check, const Lookup& denial, const Name& source) {
     if (denial.reply != nullptr) {
         for (const Record& record : denial.reply->authority) {

@@ -58,7 +58,7 @@ struct Span {
     std::uint32_t newest;
 };
 
-// Serials lie on a circle, and have an order only if they fit within less than half of it.
+// Serials wrap around (RFC 1982), so they can only be ordered if they span less than 2^31.
 std::optional<Span> span_of(const consistency::Versions<std::uint32_t>& versions) {
     std::uint32_t previous = versions.rbegin()->first;
     for (const auto& [serial, servers] : versions) {

@@ -35,7 +35,7 @@ Task<> run(Check& check) {
     consistency::Versions<Names> versions;
     for (const auto& [server, reply] : co_await check.ask_all(query)) {
         if (reply == nullptr) {
-            consistency::report_silence(check, query, server);
+            consistency::report_no_response(check, query, server);
         } else if (Names names = ns_names_in(reply->answer, check.zone()); names.empty() || !reply->aa) {
             check.report(no_ns_set, query, server);
         } else {

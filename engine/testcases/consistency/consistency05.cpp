@@ -64,12 +64,12 @@ struct Truth {
     Question question;
     Addresses addresses;
     bool served = false;  // one of the zone's servers answered or referred
-    bool known = false;   // if not, nothing contradicts the glue
+    bool known = false;   // false if there was no usable answer to compare with the glue
 };
 
 using Truths = std::vector<Truth>;
 
-// Aliases are not followed: glue stands for the name's own records.
+// CNAME records are not followed: glue is a copy of the name's own records.
 Task<Truth> look_up(Check& check, Question question) {
     const Lookup& lookup = co_await check.lookup(question.name, question.type);
     co_return Truth{
@@ -86,7 +86,7 @@ Task<Truth> ask_zone(Check& check, const Servers& servers, Question question) {
     for (const auto& [server, reply] : co_await check.ask_each(servers, query)) {
         const Name* subzone = reply != nullptr ? reply->referral() : nullptr;
         if (reply == nullptr) {
-            consistency::report_silence(check, query, server);
+            consistency::report_no_response(check, query, server);
         } else if (subzone != nullptr && subzone->is_below(check.zone())) {
             referred = true;
         } else if (!reply->is_definite()) {
@@ -166,7 +166,7 @@ Task<Servers> outside_glue(Check& check) {
     co_return only(glue, [&](const Server& each) { return !each.address.empty() && !each.ns.is_within(check.zone()); });
 }
 
-// Glue is what is being judged, so it is only asked where the zone gives that name no address to use instead.
+// The glue is under test, so a glue address is queried only if the zone has no address for that name.
 Task<Servers> witnesses(Check& check) {
     const Servers own =
         only((co_await check.zone_ns()).servers, [&](const Server& each) { return check.can_ask(each.address); });
@@ -176,7 +176,7 @@ Task<Servers> witnesses(Check& check) {
     });
 }
 
-// These return whether all is well.
+// The comparisons below return true if they found no mismatch.
 bool compare_inside(Check& check, const Servers& delegated, const Truths& truths) {
     const Servers glue = only(delegated, [&](const Server& each) { return each.ns.is_within(check.zone()); });
     const Servers authoritative = servers_in(truths);

@@ -2,7 +2,7 @@
 
 namespace zonewarden::consistency {
 
-void report_silence(Check& check, const Query& query, const Server& server) {
+void report_no_response(Check& check, const Query& query, const Server& server) {
     check.report(no_response, query, server, {{"query_name", query.name}, {"rrtype", query.type}});
 }
 
@@ -12,7 +12,7 @@ Task<std::vector<std::pair<Server, Soa>>> ask_soas(Check& check) {
     std::vector<std::pair<Server, std::vector<Soa>>> ambiguous;
     for (const auto& [server, reply] : co_await check.ask_all(query)) {
         if (reply == nullptr) {
-            report_silence(check, query, server);
+            report_no_response(check, query, server);
         } else if (const auto soas = reply->answer.get<Soa>(check.zone()); soas.empty()) {
             check.report(no_soa, query, server);
         } else if (soas.size() == 1) {

@@ -34,7 +34,7 @@ Servers all_servers(const Versions<Data>& versions) {
 
 inline Query soa_query(const Check& check) { return {check.zone(), RrType::soa}; }
 
-void report_silence(Check& check, const Query& query, const Server& server);
+void report_no_response(Check& check, const Query& query, const Server& server);
 
 // Asks every server, and reports those that give no SOA record. If none does, the test case is skipped.
 Task<std::vector<std::pair<Server, Soa>>> ask_soas(Check& check);

@@ -1,4 +1,4 @@
-// An NS record must not point at an alias (RFC 2181, section 10.3).
+// An NS record must not point at a CNAME (RFC 2181, section 10.3).
 #include "engine/check/check.hpp"
 
 namespace zonewarden::delegation05 {
@@ -26,25 +26,25 @@ constexpr Tag is_cname{
     .level = Level::error,
     .message = "The A query for the name server {ns} gives a CNAME record.",
     .identity = "ns",
-    .why = "Many resolvers do not follow an alias to find a name server, so for them this server does not exist.",
-    .remedy = "Put the alias's target in the NS record, or replace the CNAME with A and AAAA records.",
+    .why = "Many resolvers do not follow a CNAME to find a name server, so for them this server does not exist.",
+    .remedy = "Put the CNAME's target in the NS record, or replace the CNAME with A and AAAA records.",
     .reference = "RFC 2181, section 10.3",
 };
 constexpr Tag no_cname{
     .name = "NO_NS_CNAME",
     .level = Level::info,
-    .message = "No name server's name is an alias.",
+    .message = "No name server's name is a CNAME.",
 };
 
-Task<bool> looks_up_as_alias(Check& check, const Name& name) {
+Task<bool> looks_up_as_cname(Check& check, const Name& name) {
     const Lookup& lookup = co_await check.lookup(name, RrType::a);
     co_return !lookup.cnames.empty() || lookup.status == Lookup::Status::bad_cname;
 }
 
-Task<bool> is_served_as_alias(Check& check, const Name& name) {
+Task<bool> is_served_as_cname(Check& check, const Name& name) {
     const Query query(name, RrType::a);
     std::map<Rcode, Servers> unexpected;
-    bool alias = false;
+    bool has_cname = false;
     bool referred = false;
     for (const auto& [server, reply] : co_await check.ask_all(query)) {
         if (reply == nullptr) {
@@ -52,7 +52,7 @@ Task<bool> is_served_as_alias(Check& check, const Name& name) {
         } else if (reply->rcode != Rcode::noerror) {
             unexpected[reply->rcode].push_back(server);
         } else if (reply->answer.has(RrType::cname)) {
-            alias = true;
+            has_cname = true;
         } else if (const Name* subzone = reply->referral(); subzone != nullptr) {
             referred = referred || subzone->is_below(check.zone());
         }
@@ -61,7 +61,7 @@ Task<bool> is_served_as_alias(Check& check, const Name& name) {
         check.report_servers(unexpected_rcode, query, servers,
                              {{"query_name", name}, {"rrtype", query.type}, {"rcode", rcode}});
     }
-    co_return alias || (referred && co_await looks_up_as_alias(check, name));
+    co_return has_cname || (referred && co_await looks_up_as_cname(check, name));
 }
 
 Task<> run(Check& check) {
@@ -69,7 +69,7 @@ Task<> run(Check& check) {
     if (names.empty()) co_return check.skip();
 
     const auto cnames = co_await when_all(names, [&check](const Name& name) {
-        return name.is_within(check.zone()) ? is_served_as_alias(check, name) : looks_up_as_alias(check, name);
+        return name.is_within(check.zone()) ? is_served_as_cname(check, name) : looks_up_as_cname(check, name);
     });
     for (std::size_t index = 0; index < names.size(); ++index) {
         if (cnames[index]) check.report(is_cname, Query(names[index], RrType::a), {{"ns", names[index]}});
@@ -81,7 +81,7 @@ Task<> run(Check& check) {
 
 extern const TestCase testcase{
     .id = "Delegation05",
-    .title = "No name server's name is an alias",
+    .title = "No name server's name is a CNAME",
     .run = run,
     .tags = {&no_response, &unexpected_rcode, &is_cname, &no_cname},
 };

@@ -2,7 +2,7 @@
 
 #include "engine/check/check.hpp"
 
-// The two NS sets, where they are known. An empty set is otherwise easy to mistake for a set without names.
+// The parent's and the zone's NS sets. They are pointers so that "unknown" cannot be mistaken for "empty".
 namespace zonewarden::delegation {
 
 // Null, and the test case is skipped, if no delegation was found.

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/testcases/dnssec/evidence.hpp"
-#include "engine/testcases/dnssec/tally.hpp"
+#include "engine/testcases/dnssec/grouped_findings.hpp"
 
 // CDS and CDNSKEY records, with which a zone asks its parent for DS records (RFC 7344, RFC 8078).
 namespace zonewarden::dnssec {
@@ -41,6 +41,6 @@ struct SignatureTags {
 };
 
 void tally_signatures(Check& check, const Query& query, const ChildSet& set, const KeySet& keys,
-                      const SignatureTags& tags, Tally& tally);
+                      const SignatureTags& tags, GroupedFindings& findings);
 
 }  // namespace zonewarden::dnssec

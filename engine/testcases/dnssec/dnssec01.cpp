@@ -1,8 +1,8 @@
 // The parent's DS records must use digest types that are fit for delegation (RFC 8624, section 3.3).
-#include "engine/testcases/dnssec/advice.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
+#include "engine/testcases/dnssec/explanations.hpp"
+#include "engine/testcases/dnssec/grouped_findings.hpp"
 #include "engine/testcases/dnssec/registry.hpp"
-#include "engine/testcases/dnssec/tally.hpp"
 
 namespace zonewarden::dnssec01 {
 namespace {
@@ -14,16 +14,20 @@ constexpr std::string_view identity = "keytag ds_algo_num";
 constexpr std::string_view use_sha256 = "Register a DS record with digest type 2, SHA-256, then remove this one.";
 constexpr std::string_view reference = "RFC 8624, section 3.3";
 
-constexpr Advice on_weak_digest{"This digest is no longer safe, and resolvers are dropping it.", use_sha256, reference};
-constexpr Advice on_unusable_digest{
+constexpr Explanation on_weak_digest{"This digest is no longer safe, and resolvers are dropping it.", use_sha256,
+                                     reference};
+constexpr Explanation on_unusable_digest{
     "Resolvers ignore a DS record whose digest type they do not know. If all are such, the zone is unprotected.",
     use_sha256, reference};
-constexpr Advice on_missing_sha256{"SHA-256 is the one digest type that is both safe and known to every validator.",
-                                   "Register a DS record with digest type 2 for this key.", reference};
-constexpr Advice on_silent_parent{"Validating resolvers cannot resolve the zone while they cannot get its DS records.",
-                                  "Tell the operator of the parent zone.", "RFC 4035, section 3.1.4.1"};
-constexpr Advice on_no_ds{"Resolvers only check a zone's signatures if its parent has a DS record for it.",
-                          "Give the registrar the DS record of the zone's key-signing key.", "RFC 4035, section 2.4"};
+constexpr Explanation on_missing_sha256{
+    "SHA-256 is the one digest type that is both safe and known to every validator.",
+    "Register a DS record with digest type 2 for this key.", reference};
+constexpr Explanation on_silent_parent{
+    "Validating resolvers cannot resolve the zone while they cannot get its DS records.",
+    "Tell the operator of the parent zone.", "RFC 4035, section 3.1.4.1"};
+constexpr Explanation on_no_ds{"Resolvers only check a zone's signatures if its parent has a DS record for it.",
+                               "Give the registrar the DS record of the zone's key-signing key.",
+                               "RFC 4035, section 2.4"};
 
 constexpr Tag digest_ok{
     .name = "DS01_DS_ALGO_OK",
@@ -31,33 +35,33 @@ constexpr Tag digest_ok{
     .message = "The DS record for key {keytag} from {servers} has digest type {ds_algo_num}, {ds_algo_descr}.",
     .identity = identity,
 };
-constexpr Tag deprecated = advised(
+constexpr Tag deprecated = explained(
     "DS01_DS_ALGO_DEPRECATED", Level::error, on_weak_digest,
     "The DS record for key {keytag} from {servers} has the deprecated digest type {ds_algo_num}, {ds_algo_descr}.",
     identity);
-constexpr Tag not_for_ds =
-    advised("DS01_DS_ALGO_NOT_DS", Level::error, on_unusable_digest,
-            "The DS record for key {keytag} from {servers} has digest type {ds_algo_num}, which no DS record may have.",
-            identity);
+constexpr Tag not_for_ds = explained(
+    "DS01_DS_ALGO_NOT_DS", Level::error, on_unusable_digest,
+    "The DS record for key {keytag} from {servers} has digest type {ds_algo_num}, which no DS record may have.",
+    identity);
 constexpr Tag private_use =
-    advised("DS01_DS_ALGO_PRIVATE", Level::error, on_unusable_digest,
-            "The DS record for key {keytag} from {servers} has the private digest type {ds_algo_num}.", identity);
+    explained("DS01_DS_ALGO_PRIVATE", Level::error, on_unusable_digest,
+              "The DS record for key {keytag} from {servers} has the private digest type {ds_algo_num}.", identity);
 constexpr Tag reserved =
-    advised("DS01_DS_ALGO_RESERVED", Level::error, on_unusable_digest,
-            "The DS record for key {keytag} from {servers} has the reserved digest type {ds_algo_num}.", identity);
+    explained("DS01_DS_ALGO_RESERVED", Level::error, on_unusable_digest,
+              "The DS record for key {keytag} from {servers} has the reserved digest type {ds_algo_num}.", identity);
 constexpr Tag unassigned =
-    advised("DS01_DS_ALGO_UNASSIGNED", Level::error, on_unusable_digest,
-            "The DS record for key {keytag} from {servers} has the unassigned digest type {ds_algo_num}.", identity);
+    explained("DS01_DS_ALGO_UNASSIGNED", Level::error, on_unusable_digest,
+              "The DS record for key {keytag} from {servers} has the unassigned digest type {ds_algo_num}.", identity);
 constexpr Tag sha256_missing =
-    advised("DS01_DS_ALGO_2_MISSING", Level::notice, on_missing_sha256,
-            "None of the DS records for key {keytag} from {servers} has a SHA-256 digest.", "keytag");
-constexpr Tag no_response = advised("DS01_NO_RESPONSE", Level::warning, on_silent_parent,
-                                    "The DS query got no usable reply from any of the parent's servers: {servers}.");
+    explained("DS01_DS_ALGO_2_MISSING", Level::notice, on_missing_sha256,
+              "None of the DS records for key {keytag} from {servers} has a SHA-256 digest.", "keytag");
+constexpr Tag no_response = explained("DS01_NO_RESPONSE", Level::warning, on_silent_parent,
+                                      "The DS query got no usable reply from any of the parent's servers: {servers}.");
 constexpr Tag server_without_ds =
-    advised("DS01_PARENT_SERVER_NO_DS", Level::error, on_uneven_parent,
-            "The DS query got no record from {servers}, but did from the parent's other servers.");
-constexpr Tag parent_without_ds = advised("DS01_PARENT_ZONE_NO_DS", Level::notice, on_no_ds,
-                                          "The DS query got no record from the parent's servers: {servers}.");
+    explained("DS01_PARENT_SERVER_NO_DS", Level::error, on_uneven_parent,
+              "The DS query got no record from {servers}, but did from the parent's other servers.");
+constexpr Tag parent_without_ds = explained("DS01_PARENT_ZONE_NO_DS", Level::notice, on_no_ds,
+                                            "The DS query got no record from the parent's servers: {servers}.");
 constexpr Tag root_without_ds{
     .name = "DS01_ROOT_N_NO_UNDEL_DS",
     .level = Level::info,
@@ -69,20 +73,20 @@ constexpr Tag undelegated_without_ds{
     .message = "An undelegated test does not ask the parent for DS records, and none were given.",
 };
 
-void classify(Tally& tally, const Query& query, const Server& server, const Ds& ds) {
+void classify(GroupedFindings& findings, const Query& query, const Server& server, const Ds& ds) {
     const RegistryEntry digest = digest_entry(ds.digest_type);
     Arguments arguments{{"keytag", ds.keytag}, {"ds_algo_num", ds.digest_type}};
-    const auto add = [&](const Tag& tag) { tally.add(tag, query, server, std::move(arguments)); };
-    switch (digest.standing) {
-        case Standing::private_use: add(private_use); return;
-        case Standing::reserved: add(reserved); return;
-        case Standing::unassigned: add(unassigned); return;
+    const auto add = [&](const Tag& tag) { findings.add(tag, query, server, std::move(arguments)); };
+    switch (digest.status) {
+        case RegistryStatus::private_use: add(private_use); return;
+        case RegistryStatus::reserved: add(reserved); return;
+        case RegistryStatus::unassigned: add(unassigned); return;
         default: arguments.push_back({"ds_algo_descr", digest.description});
     }
-    if (digest.standing == Standing::other_purpose) {
+    if (digest.status == RegistryStatus::other_purpose) {
         add(not_for_ds);
     } else {
-        add(digest.standing == Standing::deprecated ? deprecated : digest_ok);
+        add(digest.status == RegistryStatus::deprecated ? deprecated : digest_ok);
     }
 }
 
@@ -91,18 +95,18 @@ Task<> run(Check& check) {
     const Query query = apex_query(check, RrType::ds);
     const DsAnswers& parent = co_await ask_ds(check);
 
-    Tally tally;
+    GroupedFindings findings;
     for (const DsSet& set : parent.with_ds) {
         std::map<std::uint16_t, bool> has_sha256;
         for (const Ds& ds : set.records) {
-            classify(tally, query, set.server, ds);
+            classify(findings, query, set.server, ds);
             has_sha256[ds.keytag] |= ds.digest_type == sha256;
         }
         for (const auto& [keytag, found] : has_sha256) {
-            if (!found) tally.add(sha256_missing, query, set.server, {{"keytag", keytag}});
+            if (!found) findings.add(sha256_missing, query, set.server, {{"keytag", keytag}});
         }
     }
-    tally.report_servers(check);
+    findings.report_servers(check);
 
     if (parent.unknown()) check.report_servers(no_response, query, parent.unusable);
     if (check.options().given_ds.empty()) {
@@ -119,7 +123,7 @@ Task<> run(Check& check) {
 
 extern const TestCase testcase{
     .id = "DNSSEC01",
-    .title = "DS records use a sound digest type",
+    .title = "DS records use a recommended digest type",
     .run = run,
     .tags = {&digest_ok, &deprecated, &not_for_ds, &private_use, &reserved, &unassigned, &sha256_missing, &no_response,
              &server_without_ds, &parent_without_ds, &root_without_ds, &undelegated_without_ds},

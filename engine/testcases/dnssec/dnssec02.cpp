@@ -1,5 +1,5 @@
 // A DS record must point to a key of the zone, and that key must sign the DNSKEY set (RFC 4035, section 5.2).
-#include "engine/testcases/dnssec/advice.hpp"
+#include "engine/testcases/dnssec/explanations.hpp"
 #include "engine/testcases/dnssec/registry.hpp"
 #include "engine/testcases/dnssec/signatures.hpp"
 
@@ -10,52 +10,52 @@ using namespace dnssec;
 
 constexpr std::string_view reference = "RFC 4035, section 5.2";
 
-constexpr Advice on_spare_ds{
+constexpr Explanation on_spare_ds{
     "Resolvers cannot use this DS record. That is harmless while another one works, as during a rollover.",
-    "Remove the DS record at the registrar, unless it stands for a key that is about to come into use.", reference};
-constexpr Advice on_wrong_ds{
+    "Remove the DS record at the registrar, unless it refers to a key that is about to come into use.", reference};
+constexpr Explanation on_wrong_ds{
     "Resolvers cannot use this DS record. Unless another one works, they reject the whole zone.",
     "Compute the DS record from the published key again, and replace the one at the registrar.", reference};
-constexpr Advice on_broken_chain{
+constexpr Explanation on_broken_chain{
     "Nothing links the parent to the zone's keys, so validating resolvers reject the whole zone.",
     "Sign the DNSKEY set with the key that the DS record names, or register the DS record of the key that signs it.",
     reference};
-constexpr Advice on_not_zone_key{"Resolvers must not check signatures with a key that lacks the Zone Key flag.",
-                                 "Make a key with flags 257, sign with it and register its DS record.",
-                                 "RFC 4034, sections 2.1.1 and 5.2"};
-constexpr Advice on_not_sep{"Signers replace keys without the SEP flag on their own, without telling the parent.",
-                            "Register the DS record of the key-signing key, which has flags 257.",
-                            "RFC 4034, section 2.1.1"};
+constexpr Explanation on_not_zone_key{"Resolvers must not check signatures with a key that lacks the Zone Key flag.",
+                                      "Make a key with flags 257, sign with it and register its DS record.",
+                                      "RFC 4034, sections 2.1.1 and 5.2"};
+constexpr Explanation on_not_sep{"Signers replace keys without the SEP flag on their own, without telling the parent.",
+                                 "Register the DS record of the key-signing key, which has flags 257.",
+                                 "RFC 4034, section 2.1.1"};
 
 constexpr Tag no_key_for_ds =
-    advised("DS02_NO_DNSKEY_FOR_DS", Level::warning, on_spare_ds,
-            "A DS record names key {keytag}, which is not in the DNSKEY set from {addresses}.", "keytag");
-constexpr Tag ds_mismatch = advised(
+    explained("DS02_NO_DNSKEY_FOR_DS", Level::warning, on_spare_ds,
+              "A DS record names key {keytag}, which is not in the DNSKEY set from {addresses}.", "keytag");
+constexpr Tag ds_mismatch = explained(
     "DS02_NO_MATCH_DS_DNSKEY", Level::error, on_wrong_ds,
     "The digest or algorithm of a DS record does not fit key {keytag} in the DNSKEY set from {addresses}.", "keytag");
-constexpr Tag not_zone_key = advised(
+constexpr Tag not_zone_key = explained(
     "DS02_DNSKEY_NOT_FOR_ZONE_SIGNING", Level::error, on_not_zone_key,
     "A DS record names key {keytag}, which lacks the Zone Key flag in the DNSKEY set from {addresses}.", "keytag");
 constexpr Tag not_sep =
-    advised("DS02_DNSKEY_NOT_SEP", Level::notice, on_not_sep,
-            "A DS record names key {keytag}, which lacks the SEP flag in the DNSKEY set from {addresses}.", "keytag");
-constexpr Tag key_does_not_sign = advised(
-    "DS02_NO_MATCHING_DNSKEY_RRSIG", Level::warning, on_spare_ds,
-    "A DS record names key {keytag}, which has no valid signature over the DNSKEY set from {addresses}.", "keytag");
-constexpr Tag unsupported = advised("DS02_ALGO_NOT_SUPPORTED_BY_ZM", Level::notice, on_unsupported_algorithm,
-                                    "Key {keytag} signs the DNSKEY set from {addresses} with algorithm {algo_num} "
-                                    "({algo_mnemo}), which cannot be checked.",
-                                    "keytag algo_num");
-constexpr Tag bad_signature = advised(
+    explained("DS02_DNSKEY_NOT_SEP", Level::notice, on_not_sep,
+              "A DS record names key {keytag}, which lacks the SEP flag in the DNSKEY set from {addresses}.", "keytag");
+constexpr Tag key_does_not_sign =
+    explained("DS02_NO_MATCHING_DNSKEY_RRSIG", Level::warning, on_spare_ds,
+              "A DS record names key {keytag}, which has not signed the DNSKEY set from {addresses}.", "keytag");
+constexpr Tag unsupported = explained("DS02_ALGO_NOT_SUPPORTED_BY_ZM", Level::notice, on_unsupported_algorithm,
+                                      "Key {keytag} signs the DNSKEY set from {addresses} with algorithm {algo_num} "
+                                      "({algo_mnemo}), which cannot be checked.",
+                                      "keytag algo_num");
+constexpr Tag bad_signature = explained(
     "DS02_RRSIG_NOT_VALID_BY_DNSKEY", Level::error, on_bad_signature,
     "A DS record names key {keytag}, whose signature over the DNSKEY set from {addresses} is not valid.", "keytag");
-constexpr Tag no_key_for_any_ds = advised("DS02_NO_VALID_DNSKEY_FOR_ANY_DS", Level::error, on_broken_chain,
-                                          "No DS record names a usable key in the DNSKEY set from {addresses}.");
+constexpr Tag no_key_for_any_ds = explained("DS02_NO_VALID_DNSKEY_FOR_ANY_DS", Level::error, on_broken_chain,
+                                            "No DS record names a usable key in the DNSKEY set from {addresses}.");
 constexpr Tag not_signed_by_any_ds =
-    advised("DS02_DNSKEY_NOT_SIGNED_BY_ANY_DS", Level::error, on_broken_chain,
-            "The DNSKEY set from {addresses} has no valid signature by a key that a DS record names.");
+    explained("DS02_DNSKEY_NOT_SIGNED_BY_ANY_DS", Level::error, on_broken_chain,
+              "The DNSKEY set from {addresses} has no valid signature by a key that a DS record names.");
 
-// The keys that a DS record may stand for, of those that share its tag. Several remain if the digest does not decide.
+// The keys that a DS record may refer to, of those that share its tag. Several remain if the digest does not decide.
 std::vector<Dnskey> candidates_for(const Ds& ds, const Name& zone, const std::vector<Dnskey>& namesakes) {
     for (const Dnskey& key : namesakes) {
         if (ds_matches(ds, zone, key)) return {key};
@@ -116,7 +116,7 @@ private:
         return named;
     }
 
-    // A signature that cannot be checked gets the benefit of the doubt.
+    // A signature whose algorithm is not supported counts as valid, and is reported as unsupported.
     bool signs(const KeySet& set, std::uint16_t keytag, const std::vector<Dnskey>& keys) {
         bool failed = false;
         const Rrsig* unchecked = nullptr;
@@ -140,7 +140,7 @@ private:
 
     Check& check_;
     const Query& query_;
-    Tally faults_;
+    GroupedFindings faults_;
     Servers without_key_;
     Servers without_signature_;
 };

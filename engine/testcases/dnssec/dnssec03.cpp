@@ -1,9 +1,9 @@
 // A zone that uses NSEC3 should use the parameters of RFC 9276, on every server.
 #include <libpsl.h>
 
-#include "engine/testcases/dnssec/advice.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
-#include "engine/testcases/dnssec/tally.hpp"
+#include "engine/testcases/dnssec/explanations.hpp"
+#include "engine/testcases/dnssec/grouped_findings.hpp"
 
 namespace zonewarden::dnssec03 {
 namespace {
@@ -14,58 +14,61 @@ constexpr std::uint8_t sha1 = 1;
 constexpr unsigned opt_out_bit = 7;  // counted from the left, as in the registry
 constexpr std::string_view reference = "RFC 9276, section 3.1";
 
-constexpr Advice on_disagreement{
+constexpr Explanation on_disagreement{
     "The servers have different versions of the zone, and proofs from one do not fit those from another.",
-    "While the parameters are being changed this passes by itself. If it lasts, mend the zone transfers.",
+    "While the parameters are being changed this clears by itself. If it lasts, fix the zone transfers.",
     "RFC 5155, section 7.1", Nature::transient};
-constexpr Advice on_unknown_value{
+constexpr Explanation on_unknown_value{
     "Resolvers ignore an NSEC3 record with an unknown hash algorithm or flag, and so reject negative answers.",
     "Sign the zone with hash algorithm 1 and flags 0.", "RFC 5155, sections 8.1 and 8.2"};
-constexpr Advice on_iterations{
+constexpr Explanation on_iterations{
     "Further iterations protect nothing and cost CPU time. Resolvers may treat the zone as unsigned, or reject it.",
     "Set the signer's NSEC3 iterations to 0.", reference};
-constexpr Advice on_salt{"A salt protects nothing, since the zone's name is part of every hash already.",
-                         "Set the signer's NSEC3 salt length to 0.", reference};
-constexpr Advice on_opt_out{"With opt-out, the zone cannot prove that a name does not exist, so names can be forged.",
-                            "Turn opt-out off, unless the zone has a great many unsigned delegations.", reference};
+constexpr Explanation on_salt{"A salt protects nothing, since the zone's name is part of every hash already.",
+                              "Set the signer's NSEC3 salt length to 0.", reference};
+constexpr Explanation on_opt_out{
+    "With opt-out, the zone cannot prove that a name does not exist, so names can be forged.",
+    "Turn opt-out off, unless the zone has a great many unsigned delegations.", reference};
 
 constexpr Tag zone_without_keys =
-    advised("DS03_NO_DNSSEC_SUPPORT", Level::notice, on_zone_without_keys,
-            "The DNSKEY query got no keys from {servers}, so there is no NSEC3 to examine.");
-constexpr Tag server_without_keys = advised(
+    explained("DS03_NO_DNSSEC_SUPPORT", Level::notice, on_zone_without_keys,
+              "The DNSKEY query got no keys from {servers}, so there is no NSEC3 to examine.");
+constexpr Tag server_without_keys = explained(
     "DS03_SERVER_NO_DNSSEC_SUPPORT", Level::error, on_server_without_keys,
     "The DNSKEY query got no keys from {servers}, so their NSEC3 records were not examined. Other servers have keys.");
-constexpr Tag no_response = advised("DS03_NO_RESPONSE_NSEC_QUERY", Level::error, on_failed_denial,
-                                    "The NSEC query got no reply from {servers}.");
-constexpr Tag error_response = advised("DS03_ERROR_RESPONSE_NSEC_QUERY", Level::error, on_failed_denial,
-                                       "The NSEC query got an error, or a reply without the AA flag, from {servers}.");
+constexpr Tag no_response = explained("DS03_NO_RESPONSE_NSEC_QUERY", Level::error, on_failed_denial,
+                                      "The NSEC query got no reply from {servers}.");
+constexpr Tag error_response =
+    explained("DS03_ERROR_RESPONSE_NSEC_QUERY", Level::error, on_failed_denial,
+              "The NSEC query got an error, or a reply without the AA flag, from {servers}.");
 constexpr Tag server_without_nsec3 =
-    advised("DS03_SERVER_NO_NSEC3", Level::error, on_disagreement,
-            "The NSEC query got no NSEC3 record from {servers}, but did from other servers.");
-constexpr Tag several = advised("DS03_ERR_MULT_NSEC3", Level::error, on_several_denials,
-                                "The NSEC query got more than one NSEC3 record from {servers}.");
+    explained("DS03_SERVER_NO_NSEC3", Level::error, on_disagreement,
+              "The NSEC query got no NSEC3 record from {servers}, but did from other servers.");
+constexpr Tag several = explained("DS03_ERR_MULT_NSEC3", Level::error, on_several_denials,
+                                  "The NSEC query got more than one NSEC3 record from {servers}.");
 constexpr Tag illegal_hash =
-    advised("DS03_ILLEGAL_HASH_ALGO", Level::error, on_unknown_value,
-            "The NSEC3 record from {servers} has the undefined hash algorithm {algo_num}.", "algo_num");
+    explained("DS03_ILLEGAL_HASH_ALGO", Level::error, on_unknown_value,
+              "The NSEC3 record from {servers} has the undefined hash algorithm {algo_num}.", "algo_num");
 constexpr Tag unassigned_flag =
-    advised("DS03_UNASSIGNED_FLAG_USED", Level::error, on_unknown_value,
-            "The NSEC3 record from {servers} has the unassigned flag bit {bit} set.", "bit");
+    explained("DS03_UNASSIGNED_FLAG_USED", Level::error, on_unknown_value,
+              "The NSEC3 record from {servers} has the unassigned flag bit {bit} set.", "bit");
 constexpr Tag illegal_iterations =
-    advised("DS03_ILLEGAL_ITERATION_VALUE", Level::warning, on_iterations,
-            "The NSEC3 record from {servers} has an iteration count of {iterations} instead of 0.", "iterations");
+    explained("DS03_ILLEGAL_ITERATION_VALUE", Level::warning, on_iterations,
+              "The NSEC3 record from {servers} has an iteration count of {iterations} instead of 0.", "iterations");
 constexpr Tag illegal_salt =
-    advised("DS03_ILLEGAL_SALT_LENGTH", Level::warning, on_salt,
-            "The NSEC3 record from {servers} has a salt of length {salt_length} instead of none.", "salt_length");
-constexpr Tag opt_out = advised("DS03_NSEC3_OPT_OUT_ENABLED_NON_TLD", Level::notice, on_opt_out,
-                                "The NSEC3 record from {servers} has the opt-out flag, which is meant for registries.");
-constexpr Tag hashes_differ = advised("DS03_INCONSISTENT_HASH_ALGO", Level::error, on_disagreement,
-                                      "The servers' NSEC3 records differ in their hash algorithm.");
-constexpr Tag flags_differ = advised("DS03_INCONSISTENT_NSEC3_FLAGS", Level::error, on_disagreement,
-                                     "The servers' NSEC3 records differ in their flags.");
-constexpr Tag iterations_differ = advised("DS03_INCONSISTENT_ITERATION", Level::error, on_disagreement,
-                                          "The servers' NSEC3 records differ in their iteration count.");
-constexpr Tag salts_differ = advised("DS03_INCONSISTENT_SALT_LENGTH", Level::error, on_disagreement,
-                                     "The servers' NSEC3 records differ in the length of their salt.");
+    explained("DS03_ILLEGAL_SALT_LENGTH", Level::warning, on_salt,
+              "The NSEC3 record from {servers} has a salt of length {salt_length} instead of none.", "salt_length");
+constexpr Tag opt_out =
+    explained("DS03_NSEC3_OPT_OUT_ENABLED_NON_TLD", Level::notice, on_opt_out,
+              "The NSEC3 record from {servers} has the opt-out flag, which is meant for registries.");
+constexpr Tag hashes_differ = explained("DS03_INCONSISTENT_HASH_ALGO", Level::error, on_disagreement,
+                                        "The servers' NSEC3 records differ in their hash algorithm.");
+constexpr Tag flags_differ = explained("DS03_INCONSISTENT_NSEC3_FLAGS", Level::error, on_disagreement,
+                                       "The servers' NSEC3 records differ in their flags.");
+constexpr Tag iterations_differ = explained("DS03_INCONSISTENT_ITERATION", Level::error, on_disagreement,
+                                            "The servers' NSEC3 records differ in their iteration count.");
+constexpr Tag salts_differ = explained("DS03_INCONSISTENT_SALT_LENGTH", Level::error, on_disagreement,
+                                       "The servers' NSEC3 records differ in the length of their salt.");
 
 constexpr Tag no_nsec3{"DS03_NO_NSEC3", Level::info, "The NSEC query shows no NSEC3 in use on {servers}."};
 constexpr Tag legal_hash{"DS03_LEGAL_HASH_ALGO", Level::info,
@@ -84,12 +87,12 @@ bool is_registry(const Name& zone) {
            (psl_builtin() != nullptr && psl_is_public_suffix(psl_builtin(), zone.text().c_str()) != 0);
 }
 
-void judge(Tally& tally, const Query& query, const Server& server, const Nsec3Param& parameters) {
+void judge(GroupedFindings& findings, const Query& query, const Server& server, const Nsec3Param& parameters) {
     const auto expect = [&](std::size_t value, std::size_t wanted, const Tag& good, const Tag& bad) {
         if (value == wanted) {
-            tally.add(good, query, server);
+            findings.add(good, query, server);
         } else {
-            tally.add(bad, query, server, {{bad.identity, value}});
+            findings.add(bad, query, server, {{bad.identity, value}});
         }
     };
     expect(parameters.hash_algorithm, sha1, legal_hash, illegal_hash);
@@ -97,12 +100,12 @@ void judge(Tally& tally, const Query& query, const Server& server, const Nsec3Pa
     expect(parameters.salt.size(), 0, legal_salt, illegal_salt);
 
     for (unsigned bit = 0; bit < opt_out_bit; ++bit) {
-        if ((parameters.flags & (0x80U >> bit)) != 0) tally.add(unassigned_flag, query, server, {{"bit", bit}});
+        if ((parameters.flags & (0x80U >> bit)) != 0) findings.add(unassigned_flag, query, server, {{"bit", bit}});
     }
     if (parameters.opt_out()) {
-        tally.add(is_registry(query.name) ? registry_opt_out : opt_out, query, server);
+        findings.add(is_registry(query.name) ? registry_opt_out : opt_out, query, server);
     } else {
-        tally.add(no_opt_out, query, server);
+        findings.add(no_opt_out, query, server);
     }
 }
 
@@ -124,12 +127,12 @@ Task<> run(Check& check) {
                          apex_query(check, RrType::dnskey), zone.without_keys);
 
     const Query query = apex_query(check, RrType::nsec);
-    Tally tally;
+    GroupedFindings findings;
     Servers without_nsec3;
     std::vector<Nsec3Param> seen;
     for (const auto& [server, reply] : co_await check.ask_each(servers_of(zone.with_keys), query)) {
         if (reply == nullptr || !reply->is_authoritative()) {
-            tally.add(reply == nullptr ? no_response : error_response, query, server);
+            findings.add(reply == nullptr ? no_response : error_response, query, server);
             continue;
         }
         const auto records = distinct(reply->authority, RrType::nsec3).get<Nsec3>();
@@ -137,14 +140,14 @@ Task<> run(Check& check) {
             without_nsec3.push_back(server);
             continue;
         }
-        if (records.size() > 1) tally.add(several, query, server);
+        if (records.size() > 1) findings.add(several, query, server);
         seen.push_back(records.front().parameters);
-        judge(tally, query, server, seen.back());
+        judge(findings, query, server, seen.back());
     }
 
     check.report_servers(seen.empty() ? no_nsec3 : server_without_nsec3, query, without_nsec3);
     compare(check, query, seen);
-    tally.report_servers(check);
+    findings.report_servers(check);
 }
 
 }  // namespace

@@ -1,6 +1,6 @@
 // The signatures over the DNSKEY set and the SOA record should last neither too short nor too long.
-#include "engine/testcases/dnssec/advice.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
+#include "engine/testcases/dnssec/explanations.hpp"
 
 namespace zonewarden::dnssec04 {
 namespace {
@@ -16,13 +16,14 @@ constexpr Threshold longest_validity{"DURATION_LONG", 180 * day};
 constexpr std::string_view identity = "keytag rrtype";
 constexpr std::string_view reference = "RFC 6781, section 4.4.2";
 
-constexpr Advice on_short{
+constexpr Explanation on_short{
     "When the signature expires, validating resolvers reject the zone.",
     "Check that the signer runs and that these servers still transfer the zone. For an on-line signer whose "
     "signatures are always this short, lower the threshold REMAINING_SHORT.",
     reference};
-constexpr Advice on_long{"Whoever has a copy of signed records can replay them until the signature expires.",
-                         "Set the signer's signature lifetime to a few weeks, and sign the zone again.", reference};
+constexpr Explanation on_long{"Whoever has a copy of signed records can replay them until the signature expires.",
+                              "Set the signer's signature lifetime to a few weeks, and sign the zone again.",
+                              reference};
 
 constexpr Tag expiration{
     .name = "RRSIG_EXPIRATION",
@@ -37,15 +38,15 @@ constexpr Tag validity_ok{
     .identity = identity,
 };
 constexpr Tag expired =
-    advised("RRSIG_EXPIRED", Level::error, on_expired_signature,
-            "The {rrtype} signature by key {keytag} from {addresses} expired at {expiration}.", identity);
+    explained("RRSIG_EXPIRED", Level::error, on_expired_signature,
+              "The {rrtype} signature by key {keytag} from {addresses} expired at {expiration}.", identity);
 constexpr Tag remaining_short =
-    advised("REMAINING_SHORT", Level::warning, on_short,
-            "The {rrtype} signature by key {keytag} from {addresses} expires soon, at {expiration}.", identity);
+    explained("REMAINING_SHORT", Level::warning, on_short,
+              "The {rrtype} signature by key {keytag} from {addresses} expires soon, at {expiration}.", identity);
 constexpr Tag remaining_long =
-    advised("REMAINING_LONG", Level::warning, on_long,
-            "The {rrtype} signature by key {keytag} from {addresses} does not expire before {expiration}.", identity);
-constexpr Tag validity_long = advised(
+    explained("REMAINING_LONG", Level::warning, on_long,
+              "The {rrtype} signature by key {keytag} from {addresses} does not expire before {expiration}.", identity);
+constexpr Tag validity_long = explained(
     "DURATION_LONG", Level::warning, on_long,
     "The {rrtype} signature by key {keytag} from {addresses} has a long lifetime, from {inception} to {expiration}.",
     identity);

@@ -1,8 +1,8 @@
 // The zone's keys must use algorithms that are fit for signing zones (RFC 8624, section 3.1).
-#include "engine/testcases/dnssec/advice.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
+#include "engine/testcases/dnssec/explanations.hpp"
+#include "engine/testcases/dnssec/grouped_findings.hpp"
 #include "engine/testcases/dnssec/registry.hpp"
-#include "engine/testcases/dnssec/tally.hpp"
 
 namespace zonewarden::dnssec05 {
 namespace {
@@ -14,15 +14,15 @@ constexpr std::string_view roll_over =
     "Roll over to algorithm 13, ECDSA P-256, in the steps of RFC 6781, section 4.1.4.";
 constexpr std::string_view reference = "RFC 8624, section 3.1";
 
-constexpr Advice on_deprecated{
+constexpr Explanation on_deprecated{
     "The algorithm is no longer safe, and resolvers that have dropped it treat the zone as unsigned.", roll_over,
     reference};
-constexpr Advice on_rare{"The algorithm is little used and has no advantage over the common ones.", roll_over,
-                         reference};
-constexpr Advice on_unusable{"Resolvers cannot check signatures by this key, so it protects nothing.",
-                             "Remove the key. If it signs the zone, first roll over to algorithm 13, ECDSA P-256.",
-                             reference};
-constexpr Advice on_silence{
+constexpr Explanation on_rare{"The algorithm is little used and has no advantage over the common ones.", roll_over,
+                              reference};
+constexpr Explanation on_unusable{"Resolvers cannot check signatures by this key, so it protects nothing.",
+                                  "Remove the key. If it signs the zone, first roll over to algorithm 13, ECDSA P-256.",
+                                  reference};
+constexpr Explanation on_silence{
     "A validating resolver needs the DNSKEY set before it accepts any answer from a signed zone.",
     "Check that the servers are up, and that EDNS and large replies pass their firewalls.", "RFC 4035, section 3"};
 
@@ -32,41 +32,42 @@ constexpr Tag algorithm_ok{
     .message = "Key {keytag} in the DNSKEY set from {servers} has algorithm {algo_num}, {algo_descr}.",
     .identity = identity,
 };
-constexpr Tag not_recommended = advised(
+constexpr Tag not_recommended = explained(
     "DS05_ALGO_NOT_RECOMMENDED", Level::warning, on_rare,
     "Key {keytag} in the DNSKEY set from {servers} has the discouraged algorithm {algo_num}, {algo_descr}.", identity);
-constexpr Tag deprecated = advised(
+constexpr Tag deprecated = explained(
     "DS05_ALGO_DEPRECATED", Level::error, on_deprecated,
     "Key {keytag} in the DNSKEY set from {servers} has the deprecated algorithm {algo_num}, {algo_descr}.", identity);
-constexpr Tag not_for_zones = advised(
+constexpr Tag not_for_zones = explained(
     "DS05_ALGO_NOT_ZONE_SIGN", Level::error, on_unusable,
     "Key {keytag} in the DNSKEY set from {servers} has algorithm {algo_num}, {algo_descr}, which cannot sign zones.",
     identity);
 constexpr Tag private_use =
-    advised("DS05_ALGO_PRIVATE", Level::error, on_unusable,
-            "Key {keytag} in the DNSKEY set from {servers} has the private algorithm {algo_num}.", identity);
+    explained("DS05_ALGO_PRIVATE", Level::error, on_unusable,
+              "Key {keytag} in the DNSKEY set from {servers} has the private algorithm {algo_num}.", identity);
 constexpr Tag reserved =
-    advised("DS05_ALGO_RESERVED", Level::error, on_unusable,
-            "Key {keytag} in the DNSKEY set from {servers} has the reserved algorithm {algo_num}.", identity);
+    explained("DS05_ALGO_RESERVED", Level::error, on_unusable,
+              "Key {keytag} in the DNSKEY set from {servers} has the reserved algorithm {algo_num}.", identity);
 constexpr Tag unassigned =
-    advised("DS05_ALGO_UNASSIGNED", Level::error, on_unusable,
-            "Key {keytag} in the DNSKEY set from {servers} has the unassigned algorithm {algo_num}.", identity);
-constexpr Tag no_response = advised("DS05_NO_RESPONSE", Level::warning, on_silence,
-                                    "The DNSKEY query got no usable reply from any of the servers: {servers}.");
+    explained("DS05_ALGO_UNASSIGNED", Level::error, on_unusable,
+              "Key {keytag} in the DNSKEY set from {servers} has the unassigned algorithm {algo_num}.", identity);
+constexpr Tag no_response = explained("DS05_NO_RESPONSE", Level::warning, on_silence,
+                                      "The DNSKEY query got no usable reply from any of the servers: {servers}.");
 constexpr Tag zone_without_keys =
-    advised("DS05_ZONE_NO_DNSSEC", Level::notice, on_zone_without_keys,
-            "The DNSKEY query got no keys from {servers}, so there are no algorithms to examine.");
-constexpr Tag server_without_keys = advised("DS05_SERVER_NO_DNSSEC", Level::error, on_server_without_keys,
-                                            "The DNSKEY query got no keys from {servers}, but did from other servers.");
+    explained("DS05_ZONE_NO_DNSSEC", Level::notice, on_zone_without_keys,
+              "The DNSKEY query got no keys from {servers}, so there are no algorithms to examine.");
+constexpr Tag server_without_keys =
+    explained("DS05_SERVER_NO_DNSSEC", Level::error, on_server_without_keys,
+              "The DNSKEY query got no keys from {servers}, but did from other servers.");
 
-const Tag& tag_for(Standing standing) {
-    switch (standing) {
-        case Standing::ok: return algorithm_ok;
-        case Standing::not_recommended: return not_recommended;
-        case Standing::deprecated: return deprecated;
-        case Standing::other_purpose: return not_for_zones;
-        case Standing::private_use: return private_use;
-        case Standing::reserved: return reserved;
+const Tag& tag_for(RegistryStatus status) {
+    switch (status) {
+        case RegistryStatus::ok: return algorithm_ok;
+        case RegistryStatus::not_recommended: return not_recommended;
+        case RegistryStatus::deprecated: return deprecated;
+        case RegistryStatus::other_purpose: return not_for_zones;
+        case RegistryStatus::private_use: return private_use;
+        case RegistryStatus::reserved: return reserved;
         default: return unassigned;
     }
 }
@@ -76,16 +77,16 @@ Task<> run(Check& check) {
     const Query query = apex_query(check, RrType::dnskey);
     const KeyAnswers& zone = co_await ask_keys(check);
 
-    Tally tally;
+    GroupedFindings findings;
     for (const KeySet& set : zone.with_keys) {
         for (const Dnskey& key : set.keys) {
             const RegistryEntry algorithm = algorithm_entry(key.algorithm);
             Arguments arguments = algorithm_arguments(key.keytag(), key.algorithm);
             arguments.push_back({"algo_descr", algorithm.description});
-            tally.add(tag_for(algorithm.standing), query, set.server, std::move(arguments));
+            findings.add(tag_for(algorithm.status), query, set.server, std::move(arguments));
         }
     }
-    tally.report_servers(check);
+    findings.report_servers(check);
 
     if (zone.with_keys.empty() && zone.without_keys.empty()) check.report_servers(no_response, query, zone.unusable);
     check.report_servers(zone.with_keys.empty() ? zone_without_keys : server_without_keys, query, zone.without_keys);
@@ -95,7 +96,7 @@ Task<> run(Check& check) {
 
 extern const TestCase testcase{
     .id = "DNSSEC05",
-    .title = "Keys use a sound algorithm",
+    .title = "Keys use a recommended algorithm",
     .run = run,
     .tags = {&algorithm_ok, &not_recommended, &deprecated, &not_for_zones, &private_use, &reserved, &unassigned,
              &no_response, &zone_without_keys, &server_without_keys},

@@ -1,6 +1,6 @@
 // Asked with the DO flag, a server must send signatures along with the keys (RFC 4035, section 3.1).
-#include "engine/testcases/dnssec/advice.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
+#include "engine/testcases/dnssec/explanations.hpp"
 
 namespace zonewarden::dnssec06 {
 namespace {
@@ -13,8 +13,8 @@ constexpr Tag processing_ok{
     .message = "The DNSKEY query got both keys and signatures from {servers}.",
 };
 constexpr Tag processing_broken =
-    advised("EXTRA_PROCESSING_BROKEN", Level::error, on_missing_signature,
-            "The reply from {servers} to the DNSKEY query with the DO flag lacks the keys or their signatures.");
+    explained("EXTRA_PROCESSING_BROKEN", Level::error, on_missing_signature,
+              "The reply from {servers} to the DNSKEY query with the DO flag lacks the keys or their signatures.");
 
 Task<> run(Check& check) {
     if (!co_await applies(check)) co_return;

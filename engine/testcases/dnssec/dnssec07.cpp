@@ -1,8 +1,8 @@
 // The zone should be signed on every server, and the parent should have a DS record for it.
 #include "engine/testcases/dnssec/dnssec07.hpp"
-#include "engine/testcases/dnssec/advice.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
-#include "engine/testcases/dnssec/tally.hpp"
+#include "engine/testcases/dnssec/explanations.hpp"
+#include "engine/testcases/dnssec/grouped_findings.hpp"
 
 namespace zonewarden::dnssec07 {
 namespace {
@@ -78,8 +78,8 @@ constexpr Tag no_ds_on_server{
     .reference = reference,
 };
 constexpr Tag inconsistent_ds =
-    dnssec::advised("DS07_INCONSISTENT_DS", Level::error, dnssec::on_uneven_parent,
-                    "Some of the parent's servers answer the DS query with signed DS records, and others do not.");
+    dnssec::explained("DS07_INCONSISTENT_DS", Level::error, dnssec::on_uneven_parent,
+                      "Some of the parent's servers answer the DS query with signed DS records, and others do not.");
 
 struct Signedness {
     Servers signed_on;
@@ -89,7 +89,7 @@ struct Signedness {
 Task<Signedness> examine_zone(Check& check) {
     const Query query = dnssec::apex_query(check, RrType::dnskey);
     Signedness found;
-    dnssec::Tally failures;
+    dnssec::GroupedFindings failures;
     for (const auto& [server, reply] : co_await dnssec::ask_keys_of_working_servers(check)) {
         if (reply == nullptr) {
             failures.add(no_response, query, server);

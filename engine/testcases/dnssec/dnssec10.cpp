@@ -57,7 +57,7 @@ constexpr Kind nsec3{
     .signatures = {&nsec3_unsigned, &nsec3_not_yet_valid, &nsec3_expired, &unsupported, &nsec3_no_key, &nsec3_bogus},
 };
 
-// The two signs of one kind that a server can show.
+// The two ways in which a server can show that it uses NSEC, or NSEC3.
 struct Signs {
     bool any() const { return marker || proof; }
     bool marker = false;
@@ -83,7 +83,7 @@ bool lists_apex_types(const Record& proof, const Kind& kind, const Kind& other) 
 // One server's reply to the query for the marker of `asked`.
 class Examiner {
 public:
-    Examiner(Check& check, Tally& faults, const KeySet& keys, const Kind& asked)
+    Examiner(Check& check, GroupedFindings& faults, const KeySet& keys, const Kind& asked)
         : check_(check),
           faults_(faults),
           keys_(keys),
@@ -160,7 +160,7 @@ private:
         if (failed && !verified) add(other_.unverified);
     }
 
-    // Here an unknown key tag comes before every other fault, and is the only thing that means "no key".
+    // DNSSEC10 reports an unknown key tag before any other fault, and reports a missing key only in that case.
     Verdict judge(const Records& rrset, const Rrsig& signature) {
         const Verdict verdict = check_.verifier().verify(rrset, signature, check_.zone(), keys_.keys);
         if (verdict == Verdict::valid) return verdict;
@@ -170,7 +170,7 @@ private:
     }
 
     Check& check_;
-    Tally& faults_;
+    GroupedFindings& faults_;
     const KeySet& keys_;
     const Kind& asked_;
     const Kind& other_;
@@ -188,7 +188,7 @@ Task<> run(Check& check) {
     const auto answers = co_await when_all(queries, [&](const Query& each) { return check.ask_each(servers, each); });
 
     const Query& query = queries[0];
-    Tally faults;
+    GroupedFindings faults;
     Servers only_nsec;
     Servers only_nsec3;
     bool any_mixed = false;

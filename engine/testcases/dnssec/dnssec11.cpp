@@ -1,6 +1,6 @@
 // A zone whose parent has a DS record for it must be signed (RFC 4035, section 5.2).
-#include "engine/testcases/dnssec/advice.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
+#include "engine/testcases/dnssec/explanations.hpp"
 
 namespace zonewarden::dnssec11 {
 namespace {
@@ -9,42 +9,42 @@ using namespace dnssec;
 
 constexpr std::string_view reference = "RFC 4035, section 5.2";
 
-constexpr Advice on_unknown_ds{
+constexpr Explanation on_unknown_ds{
     "Validating resolvers cannot resolve the zone until they learn whether it has a DS record.",
     "Tell the operator of the parent zone.", reference};
-constexpr Advice on_unknown_keys{
+constexpr Explanation on_unknown_keys{
     "Validating resolvers reject a zone that has a DS record if they cannot get its keys.",
     "Let EDNS queries, large UDP replies and TCP through to the servers, and read their logs.", reference};
-constexpr Advice on_unsigned_zone{
+constexpr Explanation on_unsigned_zone{
     "The DS record promises signatures, so validating resolvers reject the whole zone.",
     "Sign the zone with the key that the DS record names, or have the registrar remove the DS record. This often "
     "follows a move to another DNS provider.",
     reference};
 
-constexpr Tag undetermined_ds = advised("DS11_UNDETERMINED_DS", Level::error, on_unknown_ds,
-                                        "None of the parent's servers gave a usable reply to the DS query.");
-constexpr Tag inconsistent_ds = advised("DS11_INCONSISTENT_DS", Level::warning, on_uneven_parent,
-                                        "The parent's servers disagree on whether the zone has a DS record.");
-constexpr Tag parent_without_ds = advised("DS11_PARENT_WITHOUT_DS", Level::notice, on_uneven_parent,
-                                          "The DS query got no record from the parent's {addresses}.");
+constexpr Tag undetermined_ds = explained("DS11_UNDETERMINED_DS", Level::error, on_unknown_ds,
+                                          "None of the parent's servers gave a usable reply to the DS query.");
+constexpr Tag inconsistent_ds = explained("DS11_INCONSISTENT_DS", Level::warning, on_uneven_parent,
+                                          "The parent's servers disagree on whether the zone has a DS record.");
+constexpr Tag parent_without_ds = explained("DS11_PARENT_WITHOUT_DS", Level::notice, on_uneven_parent,
+                                            "The DS query got no record from the parent's {addresses}.");
 constexpr Tag parent_with_ds =
-    advised("DS11_PARENT_WITH_DS", Level::notice, on_uneven_parent,
-            "The DS query got records from the parent's {addresses}, but not from all of its servers.");
+    explained("DS11_PARENT_WITH_DS", Level::notice, on_uneven_parent,
+              "The DS query got records from the parent's {addresses}, but not from all of its servers.");
 constexpr Tag undetermined_keys =
-    advised("DS11_UNDETERMINED_SIGNED_ZONE", Level::error, on_unknown_keys,
-            "The zone has a DS record, but none of its servers gave a usable reply to the DNSKEY query.");
+    explained("DS11_UNDETERMINED_SIGNED_ZONE", Level::error, on_unknown_keys,
+              "The zone has a DS record, but none of its servers gave a usable reply to the DNSKEY query.");
 constexpr Tag unsigned_zone =
-    advised("DS11_DS_BUT_UNSIGNED_ZONE", Level::error, on_unsigned_zone,
-            "The zone has a DS record, but the DNSKEY query got no keys from any of its servers.");
+    explained("DS11_DS_BUT_UNSIGNED_ZONE", Level::error, on_unsigned_zone,
+              "The zone has a DS record, but the DNSKEY query got no keys from any of its servers.");
 constexpr Tag inconsistent_keys =
-    advised("DS11_INCONSISTENT_SIGNED_ZONE", Level::error, on_server_without_keys,
-            "The zone has a DS record, but only some of its servers answer the DNSKEY query with keys.");
+    explained("DS11_INCONSISTENT_SIGNED_ZONE", Level::error, on_server_without_keys,
+              "The zone has a DS record, but only some of its servers answer the DNSKEY query with keys.");
 constexpr Tag server_without_keys =
-    advised("DS11_NS_WITH_UNSIGNED_ZONE", Level::warning, on_server_without_keys,
-            "The DNSKEY query got no keys from {addresses}, although the zone has a DS record.");
+    explained("DS11_NS_WITH_UNSIGNED_ZONE", Level::warning, on_server_without_keys,
+              "The DNSKEY query got no keys from {addresses}, although the zone has a DS record.");
 constexpr Tag server_with_keys =
-    advised("DS11_NS_WITH_SIGNED_ZONE", Level::notice, on_server_without_keys,
-            "The DNSKEY query got keys from {addresses}, but not from all of the zone's servers.");
+    explained("DS11_NS_WITH_SIGNED_ZONE", Level::notice, on_server_without_keys,
+              "The DNSKEY query got keys from {addresses}, but not from all of the zone's servers.");
 
 struct Presence {
     Presence(const std::vector<Answer>& answers, const Query& query) {

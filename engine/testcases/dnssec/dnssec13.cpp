@@ -1,36 +1,37 @@
 // Each algorithm in the DNSKEY set must sign the zone (RFC 6840, section 5.11).
-#include "engine/testcases/dnssec/advice.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
+#include "engine/testcases/dnssec/explanations.hpp"
+#include "engine/testcases/dnssec/grouped_findings.hpp"
 #include "engine/testcases/dnssec/registry.hpp"
-#include "engine/testcases/dnssec/tally.hpp"
 
 namespace zonewarden::dnssec13 {
 namespace {
 
 using namespace dnssec;
 
-constexpr Advice advice{
+constexpr Explanation explanation{
     "A resolver that knows only this algorithm, or insists on all of them, rejects the zone.",
     "Sign the zone with this algorithm too, or remove its keys. In a rollover, signatures come before keys.",
     "RFC 4035, section 2.2; RFC 6840, section 5.11"};
 
-constexpr Tag dnskey_unsigned = advised("DS13_ALGO_NOT_SIGNED_DNSKEY", Level::warning, advice,
-                                        "The zone has a key of algorithm {algo_num} ({algo_mnemo}), but the DNSKEY set "
-                                        "from {addresses} has no such signature.",
-                                        "algo_num");
-constexpr Tag soa_unsigned = advised("DS13_ALGO_NOT_SIGNED_SOA", Level::warning, advice,
-                                     "The zone has a key of algorithm {algo_num} ({algo_mnemo}), but the SOA record "
-                                     "from {addresses} has no such signature.",
-                                     "algo_num");
-constexpr Tag ns_unsigned = advised(
-    "DS13_ALGO_NOT_SIGNED_NS", Level::warning, advice,
+constexpr Tag dnskey_unsigned =
+    explained("DS13_ALGO_NOT_SIGNED_DNSKEY", Level::warning, explanation,
+              "The zone has a key of algorithm {algo_num} ({algo_mnemo}), but the DNSKEY set "
+              "from {addresses} has no such signature.",
+              "algo_num");
+constexpr Tag soa_unsigned = explained("DS13_ALGO_NOT_SIGNED_SOA", Level::warning, explanation,
+                                       "The zone has a key of algorithm {algo_num} ({algo_mnemo}), but the SOA record "
+                                       "from {addresses} has no such signature.",
+                                       "algo_num");
+constexpr Tag ns_unsigned = explained(
+    "DS13_ALGO_NOT_SIGNED_NS", Level::warning, explanation,
     "The zone has a key of algorithm {algo_num} ({algo_mnemo}), but the NS set from {addresses} has no such signature.",
     "algo_num");
 
 constexpr std::array rrsets{std::pair(RrType::dnskey, &dnskey_unsigned), std::pair(RrType::soa, &soa_unsigned),
                             std::pair(RrType::ns, &ns_unsigned)};
 
-Task<> examine(Check& check, Tally& faults, const KeySet& keys) {
+Task<> examine(Check& check, GroupedFindings& faults, const KeySet& keys) {
     for (const auto& [type, tag] : rrsets) {
         const Query query = apex_query(check, type);
         const SignedSet set = answer_set(co_await check.ask(keys.server, query), query);
@@ -50,7 +51,7 @@ Task<> examine(Check& check, Tally& faults, const KeySet& keys) {
 Task<> run(Check& check) {
     if (!co_await applies(check)) co_return;
     const KeyAnswers& zone = co_await ask_keys(check);
-    Tally faults;
+    GroupedFindings faults;
     co_await when_all(zone.with_keys, [&](const KeySet& keys) { return examine(check, faults, keys); });
     faults.report_addresses(check);
 }

@@ -1,8 +1,8 @@
 // RSA keys must have a size that their algorithm allows, and should have at least 2048 bits.
-#include "engine/testcases/dnssec/advice.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
+#include "engine/testcases/dnssec/explanations.hpp"
+#include "engine/testcases/dnssec/grouped_findings.hpp"
 #include "engine/testcases/dnssec/registry.hpp"
-#include "engine/testcases/dnssec/tally.hpp"
 
 namespace zonewarden::dnssec14 {
 namespace {
@@ -14,10 +14,10 @@ constexpr std::size_t most_bits = 4096;
 constexpr std::string_view identity = "keytag algo_num";
 constexpr std::string_view roll_over = "Roll over to an RSA key of 2048 bits, or to algorithm 13, ECDSA P-256.";
 
-constexpr Advice on_weak{"Whoever factors a short RSA key can forge the zone's answers.", roll_over,
-                         "NIST SP 800-57 Part 1, section 5.6"};
-constexpr Advice on_out_of_range{"Resolvers may refuse a key of this size, and with it the zone.", roll_over,
-                                 "RFC 3110, section 2; RFC 5702, section 2"};
+constexpr Explanation on_weak{"Whoever factors a short RSA key can forge the zone's answers.", roll_over,
+                              "NIST SP 800-57 Part 1, section 5.6"};
+constexpr Explanation on_out_of_range{"Resolvers may refuse a key of this size, and with it the zone.", roll_over,
+                                      "RFC 3110, section 2; RFC 5702, section 2"};
 
 constexpr Tag no_response{
     .name = "NO_RESPONSE",
@@ -29,15 +29,15 @@ constexpr Tag sizes_ok{
     .level = Level::info,
     .message = "No key in the DNSKEY set is too small or too large.",
 };
-constexpr Tag no_keys = advised("NO_RESPONSE_DNSKEY", Level::error, on_server_without_keys,
-                                "The reply from {servers} to the DNSKEY query has no keys.");
-constexpr Tag too_small = advised(
+constexpr Tag no_keys = explained("NO_RESPONSE_DNSKEY", Level::error, on_server_without_keys,
+                                  "The reply from {servers} to the DNSKEY query has no keys.");
+constexpr Tag too_small = explained(
     "DNSKEY_TOO_SMALL_FOR_ALGO", Level::error, on_out_of_range,
     "Key {keytag} in the DNSKEY set from {servers} has {keysize} bits; {algo_mnemo} needs at least {limit}.", identity);
-constexpr Tag smaller_than_recommended = advised(
+constexpr Tag smaller_than_recommended = explained(
     "DNSKEY_SMALLER_THAN_REC", Level::warning, on_weak,
     "Key {keytag} in the DNSKEY set from {servers} has {keysize} bits; an RSA key should have {limit}.", identity);
-constexpr Tag too_large = advised(
+constexpr Tag too_large = explained(
     "DNSKEY_TOO_LARGE_FOR_ALGO", Level::error, on_out_of_range,
     "Key {keytag} in the DNSKEY set from {servers} has {keysize} bits; {algo_mnemo} allows at most {limit}.", identity);
 
@@ -58,7 +58,7 @@ std::size_t size_in_bits(const Dnskey& key) {
     return rsa ? rsa->modulus.size() * 8 : 0;
 }
 
-void measure(Tally& faults, const Query& query, const Server& server, const Dnskey& key) {
+void measure(GroupedFindings& faults, const Query& query, const Server& server, const Dnskey& key) {
     const auto fewest = fewest_bits(key.algorithm);
     if (!fewest) return;
     const std::size_t bits = size_in_bits(key);
@@ -79,7 +79,7 @@ void measure(Tally& faults, const Query& query, const Server& server, const Dnsk
 Task<> run(Check& check) {
     if (!co_await applies(check)) co_return;
     const Query query = apex_query(check, RrType::dnskey);
-    Tally faults;
+    GroupedFindings faults;
     Servers silent;
     Servers without_keys;
     bool any_keys = false;

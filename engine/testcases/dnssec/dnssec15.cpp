@@ -7,7 +7,7 @@ namespace {
 constexpr std::string_view why_differs =
     "A parent that sees the servers disagree leaves the DS set alone, which stalls a key rollover. One that asks a "
     "single server may publish the wrong DS set.";
-constexpr std::string_view mend_transfer = "Check zone transfers, and that every signer publishes the same records.";
+constexpr std::string_view transfer_remedy = "Check zone transfers, and that every signer publishes the same records.";
 constexpr std::string_view why_both = "Some parents read only CDS records and others only CDNSKEY records.";
 constexpr std::string_view publish_both = "Publish both types, unless you know which one the parent reads.";
 constexpr std::string_view reference = "RFC 7344, section 4";
@@ -17,7 +17,7 @@ constexpr Tag inconsistent_cds{
     .level = Level::error,
     .message = "The CDS query gets {count} different answers from {addresses}.",
     .why = why_differs,
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = reference,
 };
 constexpr Tag inconsistent_cdnskey{
@@ -25,13 +25,13 @@ constexpr Tag inconsistent_cdnskey{
     .level = Level::error,
     .message = "The CDNSKEY query gets {count} different answers from {addresses}.",
     .why = why_differs,
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = reference,
 };
 constexpr Tag mismatch{
     .name = "DS15_MISMATCH_CDS_CDNSKEY",
     .level = Level::error,
-    .message = "The CDS and CDNSKEY records from {addresses} do not stand for the same keys.",
+    .message = "The CDS and CDNSKEY records from {addresses} do not refer to the same keys.",
     .why = "The parent either refuses both, or publishes a DS set that depends on which type it reads.",
     .remedy = "Generate both sets from the same keys.",
     .reference = reference,
@@ -80,16 +80,17 @@ bool stand_for_same_keys(const Name& zone, const std::vector<Cds>& digests, cons
     return !contains(key_matched, false);
 }
 
-void compare_types(Check& check, const dnssec::ChildSet& cds, const dnssec::ChildSet& cdnskey, dnssec::Tally& tally) {
+void compare_types(Check& check, const dnssec::ChildSet& cds, const dnssec::ChildSet& cdnskey,
+                   dnssec::GroupedFindings& findings) {
     if (cds.rrset.empty() && cdnskey.rrset.empty()) return;
     const Query query = dnssec::apex_query(check, cds.rrset.empty() ? RrType::cdnskey : RrType::cds);
     if (cds.rrset.empty() || cdnskey.rrset.empty()) {
-        tally.add(cds.rrset.empty() ? only_cdnskey : only_cds, query, cds.server);
+        findings.add(cds.rrset.empty() ? only_cdnskey : only_cds, query, cds.server);
         return;
     }
-    tally.add(both, query, cds.server);
+    findings.add(both, query, cds.server);
     if (!stand_for_same_keys(check.zone(), cds.rrset.get<Cds>(), cdnskey.rrset.get<Cdnskey>())) {
-        tally.add(mismatch, query, cds.server);
+        findings.add(mismatch, query, cds.server);
     }
 }
 
@@ -115,13 +116,13 @@ Task<> run(Check& check) {
     if (cds_sets.empty() || cdnskey_sets.empty()) check.skip();
     if (all_empty(cds_sets) && all_empty(cdnskey_sets)) co_return check.report(neither);
 
-    dnssec::Tally tally;
+    dnssec::GroupedFindings findings;
     for (const auto& cds : cds_sets) {
         for (const auto& cdnskey : cdnskey_sets) {
-            if (cds.server == cdnskey.server) compare_types(check, cds, cdnskey, tally);
+            if (cds.server == cdnskey.server) compare_types(check, cds, cdnskey, findings);
         }
     }
-    tally.report_addresses(check);
+    findings.report_addresses(check);
     compare_servers(check, inconsistent_cds, RrType::cds, cds_sets);
     compare_servers(check, inconsistent_cdnskey, RrType::cdnskey, cdnskey_sets);
 }

@@ -1,4 +1,4 @@
-// CDS records must stand for the zone's keys and be validly signed (RFC 7344, section 4.1).
+// CDS records must refer to the zone's keys and be validly signed (RFC 7344, section 4.1).
 #include "engine/testcases/dnssec/child_records.hpp"
 
 namespace zonewarden::dnssec16 {
@@ -43,7 +43,7 @@ constexpr Tag no_dnskey{
 constexpr Tag non_zone{
     .name = "DS16_CDS_MATCHES_NON_ZONE_DNSKEY",
     .level = Level::error,
-    .message = "The CDS record from {addresses} stands for key {keytag}, which lacks the zone flag.",
+    .message = "The CDS record from {addresses} refers to key {keytag}, which lacks the zone flag.",
     .identity = "keytag",
     .why = why_breaks,
     .remedy = "Make the record from the zone's key-signing key, which has flags 257.",
@@ -52,7 +52,7 @@ constexpr Tag non_zone{
 constexpr Tag non_sep{
     .name = "DS16_CDS_MATCHES_NON_SEP_DNSKEY",
     .level = Level::notice,
-    .message = "The CDS record from {addresses} stands for key {keytag}, which lacks the SEP flag.",
+    .message = "The CDS record from {addresses} refers to key {keytag}, which lacks the SEP flag.",
     .identity = "keytag",
     .why = "Validators do not mind, but it may be the zone-signing key by mistake, and some parents refuse it.",
     .remedy = "Check that the record was made from the key-signing key.",
@@ -61,7 +61,7 @@ constexpr Tag non_sep{
 constexpr Tag keys_not_signed_by_it{
     .name = "DS16_DNSKEY_NOT_SIGNED_BY_CDS",
     .level = Level::warning,
-    .message = "The DNSKEY set from {addresses} is not signed by key {keytag}, which a CDS record stands for.",
+    .message = "The DNSKEY set from {addresses} is not signed by key {keytag}, which a CDS record refers to.",
     .identity = "keytag",
     .why = why_breaks,
     .remedy = "Sign the DNSKEY set with that key, or remove the record unless the key is a standby.",
@@ -70,7 +70,7 @@ constexpr Tag keys_not_signed_by_it{
 constexpr Tag not_signed_by_it{
     .name = "DS16_CDS_NOT_SIGNED_BY_CDS",
     .level = Level::notice,
-    .message = "The CDS set from {addresses} is not signed by key {keytag}, which one of its records stands for.",
+    .message = "The CDS set from {addresses} is not signed by key {keytag}, which one of its records refers to.",
     .identity = "keytag",
     .why = "Once the parent's DS points only to this key, the parent will no longer accept the set.",
     .remedy = "Sign the CDS set with that key too.",
@@ -105,13 +105,13 @@ constexpr Tag invalid_signature{
 };
 
 void examine(const Name& zone, const Query& query, const Cds& record, const dnssec::ChildSet& set,
-             const dnssec::KeySet& keys, dnssec::Tally& tally) {
-    const auto add = [&](const Tag& tag) { tally.add(tag, query, set.server, {{"keytag", record.keytag}}); };
+             const dnssec::KeySet& keys, dnssec::GroupedFindings& findings) {
+    const auto add = [&](const Tag& tag) { findings.add(tag, query, set.server, {{"keytag", record.keytag}}); };
     const auto is_meant = [&](const Dnskey& key) { return dnssec::points_to(record, zone, key); };
     const auto is_non_zone = [&](const Dnskey& key) { return key.keytag() == record.keytag && !key.is_zone_key(); };
     const auto key = std::find_if(keys.keys.begin(), keys.keys.end(), is_meant);
     if (key == keys.keys.end() || !key->is_zone_key()) {
-        // A key without the zone flag can have no valid digest, so its tag is enough to blame it.
+        // A key without the zone flag can have no valid digest, so it is matched by key tag alone.
         add(std::any_of(keys.keys.begin(), keys.keys.end(), is_non_zone) ? non_zone : no_dnskey);
         return;
     }
@@ -124,20 +124,21 @@ Task<> run(Check& check) {
     if (!co_await dnssec::applies(check)) co_return;
 
     const Query query = dnssec::apex_query(check, RrType::cds);
-    dnssec::Tally tally;
+    dnssec::GroupedFindings findings;
     for (const auto& [set, keys] : co_await dnssec::ask_keyed_child_sets(check, RrType::cds)) {
         auto records = set.rrset.get<Cds>();
         if (std::erase_if(records, dnssec::asks_for_deletion<Cds>) > 0) {
-            tally.add(set.rrset.size() > 1 ? mixed_delete : deletion, query, set.server);
+            findings.add(set.rrset.size() > 1 ? mixed_delete : deletion, query, set.server);
         }
         if (!keys) {
-            tally.add(without_dnskey, query, set.server);
+            findings.add(without_dnskey, query, set.server);
             continue;
         }
-        for (const Cds& record : records) examine(check.zone(), query, record, set, *keys, tally);
-        dnssec::tally_signatures(check, query, set, *keys, {&not_signed, &unknown_signer, &invalid_signature}, tally);
+        for (const Cds& record : records) examine(check.zone(), query, record, set, *keys, findings);
+        dnssec::tally_signatures(check, query, set, *keys, {&not_signed, &unknown_signer, &invalid_signature},
+                                 findings);
     }
-    tally.report_addresses(check);
+    findings.report_addresses(check);
 }
 
 }  // namespace

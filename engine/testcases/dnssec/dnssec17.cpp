@@ -43,7 +43,7 @@ constexpr Tag no_dnskey{
 constexpr Tag non_zone{
     .name = "DS17_CDNSKEY_IS_NON_ZONE",
     .level = Level::error,
-    .message = "The CDNSKEY record from {addresses} stands for key {keytag}, which lacks the zone flag.",
+    .message = "The CDNSKEY record from {addresses} refers to key {keytag}, which lacks the zone flag.",
     .identity = "keytag",
     .why = why_breaks,
     .remedy = "Make the record from the zone's key-signing key, which has flags 257.",
@@ -52,7 +52,7 @@ constexpr Tag non_zone{
 constexpr Tag non_sep{
     .name = "DS17_CDNSKEY_IS_NON_SEP",
     .level = Level::notice,
-    .message = "The CDNSKEY record from {addresses} stands for key {keytag}, which lacks the SEP flag.",
+    .message = "The CDNSKEY record from {addresses} refers to key {keytag}, which lacks the SEP flag.",
     .identity = "keytag",
     .why = "Validators do not mind, but it may be the zone-signing key by mistake, and some parents refuse it.",
     .remedy = "Check that the record was made from the key-signing key.",
@@ -61,7 +61,7 @@ constexpr Tag non_sep{
 constexpr Tag keys_not_signed_by_it{
     .name = "DS17_DNSKEY_NOT_SIGNED_BY_CDNSKEY",
     .level = Level::warning,
-    .message = "The DNSKEY set from {addresses} is not signed by key {keytag}, which a CDNSKEY record stands for.",
+    .message = "The DNSKEY set from {addresses} is not signed by key {keytag}, which a CDNSKEY record refers to.",
     .identity = "keytag",
     .why = why_breaks,
     .remedy = "Sign the DNSKEY set with that key, or remove the record unless the key is a standby.",
@@ -70,7 +70,7 @@ constexpr Tag keys_not_signed_by_it{
 constexpr Tag not_signed_by_it{
     .name = "DS17_CDNSKEY_NOT_SIGNED_BY_CDNSKEY",
     .level = Level::notice,
-    .message = "The CDNSKEY set from {addresses} is not signed by key {keytag}, which one of its records stands for.",
+    .message = "The CDNSKEY set from {addresses} is not signed by key {keytag}, which one of its records refers to.",
     .identity = "keytag",
     .why = "Once the parent's DS points only to this key, the parent will no longer accept the set.",
     .remedy = "Sign the CDNSKEY set with that key too.",
@@ -105,8 +105,8 @@ constexpr Tag invalid_signature{
 };
 
 void examine(const Query& query, const Dnskey& key, const dnssec::ChildSet& set, const dnssec::KeySet& keys,
-             dnssec::Tally& tally) {
-    const auto add = [&](const Tag& tag) { tally.add(tag, query, set.server, {{"keytag", key.keytag()}}); };
+             dnssec::GroupedFindings& findings) {
+    const auto add = [&](const Tag& tag) { findings.add(tag, query, set.server, {{"keytag", key.keytag()}}); };
     if (!key.is_zone_key()) {
         add(non_zone);
         return;
@@ -124,20 +124,21 @@ Task<> run(Check& check) {
     if (!co_await dnssec::applies(check)) co_return;
 
     const Query query = dnssec::apex_query(check, RrType::cdnskey);
-    dnssec::Tally tally;
+    dnssec::GroupedFindings findings;
     for (const auto& [set, keys] : co_await dnssec::ask_keyed_child_sets(check, RrType::cdnskey)) {
         auto records = set.rrset.get<Cdnskey>();
         if (std::erase_if(records, dnssec::asks_for_deletion<Cdnskey>) > 0) {
-            tally.add(set.rrset.size() > 1 ? mixed_delete : deletion, query, set.server);
+            findings.add(set.rrset.size() > 1 ? mixed_delete : deletion, query, set.server);
         }
         if (!keys) {
-            tally.add(without_dnskey, query, set.server);
+            findings.add(without_dnskey, query, set.server);
             continue;
         }
-        for (const Cdnskey& record : records) examine(query, record, set, *keys, tally);
-        dnssec::tally_signatures(check, query, set, *keys, {&not_signed, &unknown_signer, &invalid_signature}, tally);
+        for (const Cdnskey& record : records) examine(query, record, set, *keys, findings);
+        dnssec::tally_signatures(check, query, set, *keys, {&not_signed, &unknown_signer, &invalid_signature},
+                                 findings);
     }
-    tally.report_addresses(check);
+    findings.report_addresses(check);
 }
 
 }  // namespace

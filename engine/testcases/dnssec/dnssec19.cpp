@@ -1,4 +1,4 @@
-// Keys whose private half others can compute, or already have.
+// The zone must not use a key whose private key has leaked or can be computed from the public key.
 #include <array>
 
 #include "engine/testcases/dnssec/evidence.hpp"
@@ -14,7 +14,7 @@ constexpr std::size_t max_examined_keys = 24;
 constexpr std::string_view identity = "keytag algo_num";
 constexpr std::string_view forgeable = "Anyone can compute the private key, and then forge signatures for the zone.";
 constexpr std::string_view roll =
-    "Make a new key with sound, current software and roll over to it now. For a KSK, replace the DS record too.";
+    "Make a new key with up-to-date software and roll over to it now. For a KSK, replace the DS record too.";
 constexpr std::string_view reference = "RFC 6781, section 4.2";
 
 constexpr Tag blocklisted{

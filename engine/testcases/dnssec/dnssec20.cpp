@@ -2,7 +2,7 @@
 #include <array>
 
 #include "engine/testcases/dnssec/evidence.hpp"
-#include "engine/testcases/dnssec/tally.hpp"
+#include "engine/testcases/dnssec/grouped_findings.hpp"
 #include "engine/validate/denial.hpp"
 
 namespace zonewarden::dnssec20 {
@@ -103,7 +103,7 @@ Task<> run(Check& check) {
     const Query query = dnssec::apex_query(check, RrType::nsec);
     const Servers servers = dnssec::servers_of(keys.with_keys);
     const auto results = co_await when_all(servers, [&](const Server& server) { return examine(check, server); });
-    dnssec::Tally mismatches;
+    dnssec::GroupedFindings mismatches;
     Servers correct;
     Servers without_bitmap;
     for (std::size_t index = 0; index < servers.size(); ++index) {

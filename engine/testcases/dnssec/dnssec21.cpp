@@ -1,5 +1,5 @@
 // The parent must have a valid signature over the zone's DS records (RFC 4035, section 2.4).
-#include "engine/testcases/dnssec/advice.hpp"
+#include "engine/testcases/dnssec/explanations.hpp"
 #include "engine/testcases/dnssec/signatures.hpp"
 
 namespace zonewarden::dnssec21 {
@@ -7,9 +7,9 @@ namespace {
 
 using namespace dnssec;
 
-constexpr Advice on_parent{
+constexpr Explanation on_parent{
     "Validating resolvers reject a zone whose DS records they cannot verify, however well the zone itself is signed.",
-    "Nothing in this zone can mend it. Tell the registry, or whoever runs the parent zone.",
+    "Nothing in this zone can fix it. Tell the registry, or whoever runs the parent zone.",
     "RFC 4035, sections 2.4 and 5.2"};
 
 constexpr Tag no_parent{
@@ -24,29 +24,29 @@ constexpr Tag verified{
     .identity = "keytag",
 };
 constexpr Tag parent_keys_missing =
-    advised("DS21_PARENT_DNSKEY_MISSING", Level::warning, on_parent,
-            "The DNSKEY query for the parent zone {parent_zone} got no keys from {addresses}.", "parent_zone");
+    explained("DS21_PARENT_DNSKEY_MISSING", Level::warning, on_parent,
+              "The DNSKEY query for the parent zone {parent_zone} got no keys from {addresses}.", "parent_zone");
 constexpr Tag missing =
-    advised("DS21_NO_DS_RRSIG", Level::warning, on_parent, "The DS set from {addresses} has no signature.");
-constexpr Tag not_yet_valid = advised(
+    explained("DS21_NO_DS_RRSIG", Level::warning, on_parent, "The DS set from {addresses} has no signature.");
+constexpr Tag not_yet_valid = explained(
     "DS21_DS_RRSIG_NOT_YET_VALID", Level::warning, on_parent,
     "The signature by the parent's key {keytag} over the DS set from {addresses} is dated in the future.", "keytag");
 constexpr Tag expired =
-    advised("DS21_DS_RRSIG_EXPIRED", Level::warning, on_parent,
-            "The signature by the parent's key {keytag} over the DS set from {addresses} has expired.", "keytag");
-constexpr Tag unsupported = advised("DS21_ALGO_NOT_SUPPORTED", Level::notice, on_unsupported_algorithm,
-                                    "The parent's key {keytag} signs the DS set from {addresses} with algorithm "
-                                    "{algo_num} ({algo_mnemo}), which cannot be checked.",
-                                    "keytag algo_num");
-constexpr Tag no_key = advised(
+    explained("DS21_DS_RRSIG_EXPIRED", Level::warning, on_parent,
+              "The signature by the parent's key {keytag} over the DS set from {addresses} has expired.", "keytag");
+constexpr Tag unsupported = explained("DS21_ALGO_NOT_SUPPORTED", Level::notice, on_unsupported_algorithm,
+                                      "The parent's key {keytag} signs the DS set from {addresses} with algorithm "
+                                      "{algo_num} ({algo_mnemo}), which cannot be checked.",
+                                      "keytag algo_num");
+constexpr Tag no_key = explained(
     "DS21_NO_DNSKEY_FOR_DS_RRSIG", Level::warning, on_parent,
     "The DS set from {addresses} is signed by key {keytag}, which the parent does not publish there.", "keytag");
 constexpr Tag bogus =
-    advised("DS21_DS_RRSIG_NOT_VALID_BY_DNSKEY", Level::warning, on_parent,
-            "The signature by the parent's key {keytag} over the DS set from {addresses} does not verify.", "keytag");
+    explained("DS21_DS_RRSIG_NOT_VALID_BY_DNSKEY", Level::warning, on_parent,
+              "The signature by the parent's key {keytag} over the DS set from {addresses} does not verify.", "keytag");
 constexpr Tag not_verifiable =
-    advised("DS21_DS_RRSIG_NOT_VERIFIABLE", Level::warning, on_parent,
-            "None of the parent's servers has a valid signature over the DS set: {addresses}.");
+    explained("DS21_DS_RRSIG_NOT_VERIFIABLE", Level::warning, on_parent,
+              "None of the parent's servers has a valid signature over the DS set: {addresses}.");
 constexpr VerdictTags signature_tags{&missing, &not_yet_valid, &expired, &unsupported, &no_key, &bogus};
 
 class Examiner {
@@ -87,7 +87,7 @@ private:
 
     Check& check_;
     Query query_;
-    Tally tally_;
+    GroupedFindings tally_;
     bool any_verified_ = false;
     Servers unverified_;
 };

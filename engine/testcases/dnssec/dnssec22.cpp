@@ -1,7 +1,7 @@
 // The address records of name servers that lie inside the zone must validate, or resolvers stop using them.
 #include "engine/testcases/chain/sources.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
-#include "engine/testcases/dnssec/tally.hpp"
+#include "engine/testcases/dnssec/grouped_findings.hpp"
 
 namespace zonewarden::dnssec22 {
 namespace {
@@ -180,7 +180,7 @@ Task<> run(Check& check) {
     }
     auto results = co_await when_all(probes, [&](const Probe& probe) { return examine(check, probe, *apex); });
 
-    dnssec::Tally tally;
+    dnssec::GroupedFindings tally;
     Servers validating;
     bool faulty = false;
     for (std::size_t index = 0; index < probes.size(); ++index) {

@@ -6,7 +6,7 @@ namespace {
 
 // Not a valid IDNA label, so no registry hands it out. It is fixed, so that a recorded run can be replayed.
 constexpr std::string_view probe_label = "xn--zonewarden-dnssec23";
-// They are compared in pairs. A proof has at most three, and a few more behind a wildcard alias.
+// They are compared in pairs. A proof has at most three, and a few more behind a wildcard CNAME.
 constexpr std::size_t max_links = 16;
 
 constexpr std::string_view why_overlap =
@@ -83,7 +83,7 @@ struct Fault {
 };
 using Faults = std::vector<Fault>;
 
-// An NSEC3 record's next hash is made a name beside its owner; base32hex keeps the order.
+// For NSEC3, the next hashed owner is turned into a name in the zone; base32hex preserves the sort order.
 struct Link {
     bool covers(const Name& name) const {
         const bool after_owner = canonical_order(owner, name) < 0;
@@ -108,7 +108,7 @@ Nsec3Param chain_of(Nsec3Param parameters) {
     return parameters;
 }
 
-// A wildcard alias can lead into a subzone on the same server, which adds records of its own chain.
+// A wildcard CNAME can lead into a subzone on the same server, which adds records of its own chain.
 bool is_from_other_zone(const Records& section, const Record& record, const Name& zone) {
     const auto signatures = signatures_in(section, record.type, record.owner);
     return !signatures.empty() && signatures.front().signer.is_below(zone);

@@ -27,6 +27,6 @@ sources = files(
   'registry.cpp',
   'signal_search.cpp',
   'signatures.cpp',
-  'tally.cpp',
+  'grouped_findings.cpp',
   'weak_rsa.cpp',
 )

@@ -7,7 +7,7 @@
 namespace zonewarden::dnssec {
 
 // Whether a number may be used to sign zones, or to delegate to them.
-enum class Standing : std::uint8_t {
+enum class RegistryStatus : std::uint8_t {
     ok,
     not_recommended,
     deprecated,
@@ -20,7 +20,7 @@ enum class Standing : std::uint8_t {
 struct RegistryEntry {
     std::string_view mnemonic;
     std::string_view description;
-    Standing standing;
+    RegistryStatus status;
 };
 
 RegistryEntry algorithm_entry(std::uint8_t algorithm);

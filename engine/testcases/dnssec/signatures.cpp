@@ -4,7 +4,7 @@
 
 namespace zonewarden::dnssec {
 
-void tally_verdict(Tally& faults, const VerdictTags& tags, const Query& query, const Server& server,
+void tally_verdict(GroupedFindings& faults, const VerdictTags& tags, const Query& query, const Server& server,
                    const Rrsig& signature, Verdict verdict) {
     const auto add = [&](const Tag* tag) { faults.add(*tag, query, server, {{"keytag", signature.keytag}}); };
     switch (verdict) {
@@ -19,8 +19,8 @@ void tally_verdict(Tally& faults, const VerdictTags& tags, const Query& query, c
     }
 }
 
-void tally_signatures(Check& check, Tally& faults, const VerdictTags& tags, const Query& query, const SignedSet& set,
-                      const KeySet& keys) {
+void tally_signatures(Check& check, GroupedFindings& faults, const VerdictTags& tags, const Query& query,
+                      const SignedSet& set, const KeySet& keys) {
     if (set.signatures.empty()) faults.add(*tags.missing, query, keys.server);
     for (const Rrsig& signature : set.signatures) {
         const Verdict verdict = check.verifier().verify(set.rrset, signature, check.zone(), keys.keys);

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "engine/testcases/dnssec/evidence.hpp"
-#include "engine/testcases/dnssec/tally.hpp"
+#include "engine/testcases/dnssec/grouped_findings.hpp"
 
 namespace zonewarden::dnssec {
 
@@ -16,11 +16,11 @@ struct VerdictTags {
 };
 
 // Adds a signature's fault, if it has one, to `faults`.
-void tally_verdict(Tally& faults, const VerdictTags& tags, const Query& query, const Server& server,
+void tally_verdict(GroupedFindings& faults, const VerdictTags& tags, const Query& query, const Server& server,
                    const Rrsig& signature, Verdict verdict);
 
 // Judges every signature over `set` by the keys of the server that sent it.
-void tally_signatures(Check& check, Tally& faults, const VerdictTags& tags, const Query& query, const SignedSet& set,
-                      const KeySet& keys);
+void tally_signatures(Check& check, GroupedFindings& faults, const VerdictTags& tags, const Query& query,
+                      const SignedSet& set, const KeySet& keys);
 
 }  // namespace zonewarden::dnssec

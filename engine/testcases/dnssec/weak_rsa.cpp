@@ -93,7 +93,7 @@ bool is_square_modulo(BN_ULONG value, BN_ULONG modulus) {
 
 bool is_square(const BigNumber& number) {
     if (BN_is_negative(number.get()) == 1) return false;
-    // Fewer than one in a hundred other numbers get past these, which saves taking the root.
+    // These residue tests reject over 99% of non-squares, which saves computing the square root.
     constexpr std::array<BN_ULONG, 4> moduli{64, 63, 65, 11};
     const BN_ULONG residue = number % (moduli[0] * moduli[1] * moduli[2] * moduli[3]);
     for (const BN_ULONG modulus : moduli) {

@@ -2,7 +2,7 @@
 
 namespace zonewarden::nameserver {
 
-void report_silence(Check& check, const Query& query, const Server& server) {
+void report_no_response(Check& check, const Query& query, const Server& server) {
     check.report(no_response, query, server, {{"query_name", query.name}, {"rrtype", query.type}});
 }
 
@@ -43,7 +43,7 @@ Query mixed_case_query(const Name& zone, unsigned phase) {
 }
 
 std::string spelled_text(const Query& query) {
-    // Letters are never escaped, so they stand in the text in the order that they have on the wire.
+    // Letters are never escaped, so they appear in the text in the order that they have on the wire.
     std::string text = query.name.text();
     std::size_t position = 0;
     for (const char octet : query.spelling) {

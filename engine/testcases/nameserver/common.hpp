@@ -33,7 +33,7 @@ inline constexpr Tag ns_error{
     .reference = "RFC 6891, section 6.1",
 };
 
-void report_silence(Check& check, const Query& query, const Server& server);
+void report_no_response(Check& check, const Query& query, const Server& server);
 
 // Why this is not a NOERROR reply with EDNS version 0 and, for an SOA query, the SOA record. Empty if it is.
 std::string edns_fault(const Query& query, const Reply& reply);
@@ -41,7 +41,7 @@ std::string edns_fault(const Query& query, const Reply& reply);
 // Reports NS_ERROR if the reply has an edns_fault().
 void report_edns_fault(Check& check, const Query& probe, const Server& server, const Reply& reply);
 
-// Text that a server chose, without surrounding blanks and cut to a length that suits a message.
+// Text from a server, without surrounding blanks and cut to a length that suits a message.
 std::string excerpt(BytesView text);
 
 // The SOA query for a name in the zone, with every second letter in upper case. The pattern is fixed, so that a

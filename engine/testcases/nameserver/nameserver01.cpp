@@ -1,4 +1,4 @@
-// An authoritative server should not resolve names for strangers (RFC 5358).
+// An authoritative server should not offer recursion to the public (RFC 5358).
 #include "engine/testcases/nameserver/common.hpp"
 
 namespace zonewarden::nameserver01 {
@@ -47,7 +47,7 @@ Task<> run(Check& check) {
         for (std::size_t probe = 0; probe < probes().size(); ++probe) {
             const Reply* reply = answers[probe][index].reply;
             if (reply == nullptr) {
-                nameserver::report_silence(check, probes()[probe], server);
+                nameserver::report_no_response(check, probes()[probe], server);
                 silent = true;
             } else if (proof == nullptr && shows_recursion(*reply)) {
                 proof = &probes()[probe];

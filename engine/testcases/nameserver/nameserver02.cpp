@@ -71,7 +71,7 @@ Task<> run(Check& check) {
 
     for (const auto& [server, reply] : co_await check.ask_each(silent, plain)) {
         if (reply == nullptr) {
-            nameserver::report_silence(check, plain, server);
+            nameserver::report_no_response(check, plain, server);
         } else {
             check.report(breaks_on_edns, query, server, {{"domain", query.name}});
         }

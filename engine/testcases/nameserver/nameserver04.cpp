@@ -10,7 +10,7 @@ constexpr Tag different_source{
     .message = "The reply of {ns} ({address}) to the SOA query came from another address, {source}.",
     .identity = "ns address",
     .why = "Resolvers discard such a reply as forged, so to them this address is down.",
-    .remedy = "Bind the server to each of its addresses instead of the wildcard, or mend the NAT in front of it.",
+    .remedy = "Bind the server to each of its addresses instead of the wildcard, or fix the NAT in front of it.",
     .reference = "RFC 2181, section 4.1",
 };
 constexpr Tag same_source{

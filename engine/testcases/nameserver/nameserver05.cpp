@@ -63,7 +63,7 @@ Task<> run(Check& check) {
     Servers answer_a;
     for (const auto& [server, reply] : co_await check.ask_all(a)) {
         if (reply == nullptr) {
-            nameserver::report_silence(check, a, server);
+            nameserver::report_no_response(check, a, server);
         } else if (reply->rcode != Rcode::noerror) {
             check.report(a_unexpected_rcode, a, server, {{"rcode", reply->rcode}});
         } else {

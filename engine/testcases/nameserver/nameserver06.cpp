@@ -5,7 +5,7 @@ namespace zonewarden::nameserver06 {
 namespace {
 
 constexpr std::string_view remedy =
-    "Correct the spelling of the NS record, publish an A or AAAA record for the name, or mend the zone that holds it.";
+    "Correct the spelling of the NS record, publish an A or AAAA record for the name, or fix the zone that holds it.";
 constexpr std::string_view reference = "RFC 1035, section 7.2";
 
 constexpr Tag some_unresolved{

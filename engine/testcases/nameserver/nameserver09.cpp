@@ -74,7 +74,7 @@ Records content(const Reply& reply) {
     return records;
 }
 
-// A traffic manager picks another alias target from one query to the next, whatever the letter case. A run asks
+// A traffic manager picks another CNAME target from one query to the next, whatever the letter case. A run asks
 // each question once, so the repeats differ in their EDNS payload.
 Task<bool> varies_by_itself(Check& check, const Server& server, const Query& query, const Reply& first) {
     constexpr std::array<std::uint16_t, 4> payloads{1229, 1230, 1231, 1232};

@@ -21,7 +21,7 @@ Task<> run(Check& check) {
     const auto query = Query(check.zone(), RrType::soa).with_edns({.flags = unassigned_flag});
     for (const auto& [server, reply] : co_await check.ask_all(query)) {
         if (reply == nullptr) {
-            nameserver::report_silence(check, query, server);
+            nameserver::report_no_response(check, query, server);
         } else if (reply->rcode == Rcode::formerr) {
             check.report(nameserver::no_edns_support, query, server, {{"rrtype", query.type}});
         } else if (reply->edns && reply->edns->flags != 0) {

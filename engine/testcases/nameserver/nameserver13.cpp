@@ -19,7 +19,7 @@ Task<> run(Check& check) {
         Query(check.zone(), RrType::dnskey).with_edns({.payload = 512, .dnssec_ok = true}).keeping_truncated();
     for (const auto& [server, reply] : co_await check.ask_all(query)) {
         if (reply == nullptr) {
-            nameserver::report_silence(check, query, server);
+            nameserver::report_no_response(check, query, server);
         } else if (reply->rcode == Rcode::formerr) {
             check.report(nameserver::no_edns_support, query, server, {{"rrtype", query.type}});
         } else if (reply->tc && !reply->edns) {

@@ -4,7 +4,7 @@
 namespace zonewarden::nameserver15 {
 namespace {
 
-// An honest server has one.
+// A server normally sends one.
 constexpr std::size_t max_versions_per_reply = 4;
 
 constexpr Tag software_version{
@@ -23,7 +23,7 @@ constexpr Tag query_error{
     .level = Level::notice,
     .message = "The CH TXT query for {query_name} got SERVFAIL or no reply from {servers}.",
     .identity = "query_name",
-    .why = "A server should reply to every query, if only with REFUSED; silence looks like packet loss.",
+    .why = "A server should reply to every query, if only with REFUSED; a missing reply looks like packet loss.",
     .remedy = "Make the server, or the firewall in front of it, refuse class CH instead of dropping it or failing.",
     .reference = "RFC 8906, section 3",
 };

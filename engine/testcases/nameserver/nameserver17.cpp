@@ -5,7 +5,7 @@ namespace zonewarden::nameserver17 {
 namespace {
 
 constexpr std::uint16_t cookie_option = 10;
-// It guards nothing here, and a random one could not be replayed from a recording.
+// The client cookie is fixed: it protects nothing here, and a random one could not be replayed.
 constexpr BytesView client_cookie = "zonewrdn";
 constexpr std::size_t min_full_cookie_size = 16;
 constexpr std::size_t max_full_cookie_size = 40;

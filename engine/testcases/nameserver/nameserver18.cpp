@@ -7,7 +7,7 @@ namespace zonewarden::nameserver18 {
 namespace {
 
 constexpr std::uint16_t extended_error_option = 15;
-// Honest replies have one or two.
+// A reply normally has one or two.
 constexpr std::size_t max_errors_per_reply = 8;
 
 constexpr Tag server_error{

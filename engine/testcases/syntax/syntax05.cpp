@@ -9,7 +9,7 @@ constexpr Tag at_sign{
     .level = Level::warning,
     .message = "The SOA RNAME {rname} contains an @.",
     .identity = "rname",
-    .why = "The first dot of the RNAME already stands for the @, so this one reads as an address with two of them.",
+    .why = "The first dot of the RNAME already represents the @, so this one reads as an address with two of them.",
     .remedy = "Write hostmaster@example.org as hostmaster.example.org. in the SOA record.",
     .reference = "RFC 1035, section 8; RFC 1912, section 2.2",
 };
@@ -24,7 +24,7 @@ Task<> run(Check& check) {
     if (!co_await syntax::zone_name_passed(check)) co_return;
     const Query query(check.zone(), RrType::soa);
     for (const Name& rname : co_await syntax::soa_names(check, &Soa::rname)) {
-        // No label is long enough for its length octet to read as an @.
+        // Searching the wire format is safe: a length octet is at most 63, and '@' is 64.
         check.report(contains(rname.wire(), '@') ? at_sign : no_at_sign, query, {{"rname", rname}});
     }
 }

@@ -25,7 +25,7 @@ constexpr Tag no_soa{
 constexpr Tag bad_mailbox{
     .name = "RNAME_RFC822_INVALID",
     .level = Level::warning,
-    .message = "The SOA RNAME stands for {rname}, which is not a valid mail address on the internet.",
+    .message = "The SOA RNAME encodes {rname}, which is not a valid mail address on the internet.",
     .identity = "rname",
     .why = unreachable_contact,
     .remedy =
@@ -39,7 +39,7 @@ constexpr Tag undeliverable{
     .message = "Mail to the SOA RNAME goes to {domain}, whose MX, A and AAAA records lead to no usable mail server.",
     .identity = "domain",
     .why = unreachable_contact,
-    .remedy = "Name a mailbox in a domain that receives mail, or mend that domain's MX and address records.",
+    .remedy = "Name a mailbox in a domain that receives mail, or fix that domain's MX and address records.",
     .reference = "RFC 5321, section 5.1",
 };
 constexpr Tag loopback{
@@ -51,27 +51,27 @@ constexpr Tag loopback{
     .remedy = "Give the mail server its public address, or name a mailbox in another domain.",
     .reference = "RFC 5321, section 5.1",
 };
-constexpr Tag aliased_host{
+constexpr Tag host_is_cname{
     .name = "RNAME_MAIL_ILLEGAL_CNAME",
     .level = Level::warning,
     .message = "Mail to the SOA RNAME goes to {domain}, whose address query gives a CNAME record.",
     .identity = "domain",
-    .why = "A mail server's name must not be an alias, and strict senders refuse to deliver to one.",
+    .why = "A mail server's name must not be a CNAME, and strict senders refuse to deliver to one.",
     .remedy = "Point an MX record at the name that has the address records.",
     .reference = "RFC 2181, section 10.3; RFC 5321, section 5.1",
 };
 constexpr Tag good_mailbox{
     .name = "RNAME_RFC822_VALID",
     .level = Level::info,
-    .message = "The SOA RNAME stands for {rname}, a valid address whose domain has a mail server.",
+    .message = "The SOA RNAME encodes {rname}, a valid address whose domain has a mail server.",
     .identity = "rname",
 };
 
-bool met_only_silence(const Lookup& lookup) {
+bool all_queries_timed_out(const Lookup& lookup) {
     return lookup.status == Lookup::Status::failed && lookup.reply == nullptr;
 }
 
-// What was learnt about the ways that mail would take.
+// The result of looking up the mail domain's servers.
 struct Routes {
     std::set<Name> hosts;
     std::set<Name> dead_ends;
@@ -80,7 +80,7 @@ struct Routes {
 
 Task<> find_hosts(Check& check, Name domain, Routes& routes) {
     const Lookup& lookup = co_await check.lookup(domain, RrType::mx);
-    if (met_only_silence(lookup)) {
+    if (all_queries_timed_out(lookup)) {
         routes.in_doubt = true;
     } else if (lookup.status == Lookup::Status::no_data) {
         routes.hosts.insert(domain);
@@ -103,13 +103,13 @@ Task<> judge_host(Check& check, const Name& host, Routes& routes) {
     const auto lookups = co_await when_all(
         types, [&](RrType type) -> Task<const Lookup*> { co_return &co_await check.lookup(host, type); });
 
-    bool alias = false;
-    bool silence = false;
+    bool has_cname = false;
+    bool timed_out = false;
     bool local = false;
     bool has_address = false;
     for (const Lookup* lookup : lookups) {
-        alias = alias || !lookup->cnames.empty() || lookup->status == Lookup::Status::bad_cname;
-        silence = silence || met_only_silence(*lookup);
+        has_cname = has_cname || !lookup->cnames.empty() || lookup->status == Lookup::Status::bad_cname;
+        timed_out = timed_out || all_queries_timed_out(*lookup);
         for (const IpAddress& address : addresses_in(lookup->records, host)) {
             has_address = true;
             if (!contains(loopbacks, address)) continue;
@@ -117,8 +117,8 @@ Task<> judge_host(Check& check, const Name& host, Routes& routes) {
             check.report(loopback, {{"domain", host}, {"localhost", address}});
         }
     }
-    if (alias) check.report(aliased_host, Query(host, RrType::a), {{"domain", host}});
-    if (alias || local || (!has_address && !silence)) {
+    if (has_cname) check.report(host_is_cname, Query(host, RrType::a), {{"domain", host}});
+    if (has_cname || local || (!has_address && !timed_out)) {
         routes.dead_ends.insert(host);
     } else if (!has_address) {
         routes.in_doubt = true;
@@ -172,7 +172,7 @@ extern const TestCase testcase{
     .id = "Syntax06",
     .title = "The SOA RNAME is a working mail address",
     .run = run,
-    .tags = {&no_response, &no_soa, &bad_mailbox, &undeliverable, &loopback, &aliased_host, &good_mailbox},
+    .tags = {&no_response, &no_soa, &bad_mailbox, &undeliverable, &loopback, &host_is_cname, &good_mailbox},
 };
 
 }  // namespace zonewarden::syntax06

@@ -35,7 +35,7 @@ void CachedKeys::write(Bytes& out) const {
 }
 
 void CachedKeys::serve(ServedKeys next, WallTime last_seen) {
-    // A lower TTL retires a version too: copies with the old one live on.
+    // A lower TTL also counts as a new version, because cached copies keep the old TTL.
     if (!served.keys.empty() && (next.keys != served.keys || next.ttl < served.ttl)) {
         const WallTime until = last_seen + std::chrono::seconds(served.ttl);
         const auto same = std::find_if(retired.begin(), retired.end(),

@@ -25,7 +25,7 @@ Bytes encode(const State& state) {
     return out;
 }
 
-// Seconds since 1970 in 32 bits. WallTime() stands for "never".
+// Seconds since 1970 in 32 bits. WallTime() means "never".
 void put_time(Bytes& out, WallTime time);
 WallTime read_time(WireReader& reader);
 
@@ -44,7 +44,7 @@ auto read_list(WireReader& reader, Read read) {
     return items;
 }
 
-// Stands for data that only has to be recognised again. It is the same in every release, and never 0.
+// A hash, for data that is only compared for equality. It is the same in every release, and never 0.
 std::uint32_t fingerprint(BytesView data);
 std::uint32_t fingerprint(const Records& rrset);
 std::uint32_t fingerprint(const Server& server);

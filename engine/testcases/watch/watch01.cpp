@@ -6,7 +6,7 @@
 namespace zonewarden::watch01 {
 namespace {
 
-// A monitor believes a finding only when several runs agree, so a change is reported for a while and not just once.
+// The daemon confirms a finding over several runs, so a change must be reported for a while and not just once.
 constexpr Threshold report_for{"REPORT_CHANGE_SECONDS", 86400};
 // How many of the parent's servers are asked again when the glue may not have fitted over UDP.
 constexpr std::size_t max_tcp_referrals = 3;

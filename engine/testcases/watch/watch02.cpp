@@ -7,7 +7,8 @@ namespace {
 
 using std::chrono::seconds;
 
-// Shorter-lived signatures come from on-line signers, which have no schedule to learn and leave no days to warn in.
+// Shorter-lived signatures come from on-line signers, which have no schedule to learn and expire too soon for a
+// warning.
 constexpr Threshold shortest_lifetime{"SHORTEST_LIFETIME_SECONDS", 3 * 86400L};
 constexpr std::size_t renewals_needed = 2;
 constexpr std::size_t renewals_kept = 8;
@@ -31,11 +32,11 @@ constexpr Tag stalled{
 struct Signature {
     WallTime expiration;
     seconds lifetime{};
-    std::uint32_t subject = 0;  // the RRset and the keys: a change of either renews a signature out of turn
+    std::uint32_t subject = 0;  // the RRset and the keys: a change of either causes an unscheduled renewal
 };
 
-struct Habit {
-    static Habit read(WireReader& reader) {
+struct RenewalHistory {
+    static RenewalHistory read(WireReader& reader) {
         return {{watch::read_time(reader), seconds(reader.u32()), reader.u32()},
                 watch::read_list(reader, [](WireReader& from) { return seconds(from.u32()); })};
     }
@@ -61,7 +62,7 @@ struct Habit {
         newest = seen;
     }
 
-    // The latest renewal but one, so that a single stall or a pause of the monitor does not become the habit.
+    // Ignores the renewal that came closest to expiry, so that one stall or monitor outage is not learnt as normal.
     std::optional<seconds> usual_remaining() const {
         if (remaining.size() < renewals_needed) return std::nullopt;
         auto sorted = remaining;
@@ -75,14 +76,16 @@ struct Habit {
 
 struct State {
     static constexpr std::uint8_t version = 1;
-    static State read(WireReader& reader) { return {reader.u32(), {Habit::read(reader), Habit::read(reader)}}; }
+    static State read(WireReader& reader) {
+        return {reader.u32(), {RenewalHistory::read(reader), RenewalHistory::read(reader)}};
+    }
     void write(Bytes& out) const {
         put_u32(out, ns_set);
-        for (const Habit& habit : habits) habit.write(out);
+        for (const RenewalHistory& history : histories) history.write(out);
     }
 
-    std::uint32_t ns_set = 0;  // other servers may mean another signer, with habits of its own
-    std::array<Habit, watched_types.size()> habits;
+    std::uint32_t ns_set = 0;  // other servers may mean another signer, with a different schedule
+    std::array<RenewalHistory, watched_types.size()> histories;
 };
 
 // A secondary that lags is not the signer's fault, so only the newest signature on any server counts.
@@ -111,13 +114,13 @@ Task<Sighting> look_at(Check& check, const Servers& servers, RrType type) {
     co_return sighting;
 }
 
-void judge(Check& check, RrType type, const Habit& habit, const Signature& seen) {
-    const auto usual = habit.usual_remaining();
+void judge(Check& check, RrType type, const RenewalHistory& history, const Signature& seen) {
+    const auto usual = history.usual_remaining();
     if (!usual) return;
     // A quarter allows for jitter. Zones that are signed whenever they are edited show renewals far earlier than the
     // signer's own, so the first half of a signature's life never counts as late.
-    const seconds late = std::min(*usual * 3 / 4, habit.newest.lifetime / 2);
-    const WallTime expiration = std::max(seen.expiration, habit.newest.expiration);
+    const seconds late = std::min(*usual * 3 / 4, history.newest.lifetime / 2);
+    const WallTime expiration = std::max(seen.expiration, history.newest.expiration);
     if (expiration - check.now() >= late) return;
     check.report(stalled, dnssec::apex_query(check, type),
                  {{"rrtype", type},
@@ -141,14 +144,14 @@ Task<> run(Check& check) {
     if (const std::uint32_t ns_set = sightings.back().rrset; ns_set != 0 && ns_set != state.ns_set) state = {ns_set};
     for (std::size_t i = 0; i < watched_types.size(); ++i) {
         const Sighting& sighting = sightings[i];
-        Habit& habit = state.habits.at(i);
+        RenewalHistory& history = state.histories.at(i);
         if (!sighting.newest) {
             if (sighting.answers == 0) check.skip();
         } else if (sighting.newest->lifetime < watch::duration_of(check, shortest_lifetime)) {
-            habit = {};
+            history = {};
         } else {
-            habit.learn(*sighting.newest, keys.unusable.empty() && sighting.answers == servers.size(), check.now());
-            judge(check, watched_types.at(i), habit, *sighting.newest);
+            history.learn(*sighting.newest, keys.unusable.empty() && sighting.answers == servers.size(), check.now());
+            judge(check, watched_types.at(i), history, *sighting.newest);
         }
     }
     check.remember(watch::encode(state));

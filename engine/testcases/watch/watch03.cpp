@@ -2,7 +2,7 @@
 //
 // A resolver combines a DS set, a DNSKEY set and signatures that it fetched at different times. Every combination that
 // it can still hold must have a key in common. An old version counts as cached for its TTL from when it was last seen,
-// not from when it was found gone, so a rollover that keeps the rules is never blamed for the gap between two runs.
+// not from when it was found gone, so the gap between two runs never makes a correct rollover look too fast.
 #include "engine/testcases/dnssec/evidence.hpp"
 #include "engine/testcases/watch/cached_keys.hpp"
 
@@ -189,7 +189,7 @@ Task<std::optional<Sets<ServedKeys>>> observe(Check& check, const dnssec::KeyAns
     co_return seen;
 }
 
-// Whether a resolver that asked afresh would fail. Nobody caches such records, and mending them is no misstep.
+// Whether validation fails even with an empty cache. Such records are not cached, so a quick fix is no error.
 bool is_broken(const Sets<CachedKeys>& sets) {
     if (sets.ds.served.keys.empty()) return false;
     return !watch::share_a_key(sets.ds.served.keys, sets.dnskey_signers.served.keys) ||
@@ -256,7 +256,7 @@ void remember(Check& check, const State& state) {
         check.remember({});
         return;
     }
-    // If the time of the last look is lost in a restart, old versions only seem to have left the caches earlier.
+    // Losing last_seen in a restart is harmless: old versions then seem to have expired from caches earlier.
     Bytes memory = watch::encode(state);
     const BytesView earlier = check.earlier();
     const bool minor =

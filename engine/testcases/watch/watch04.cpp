@@ -7,12 +7,12 @@ namespace {
 
 using std::chrono::seconds;
 
-// After this long, a lower serial is taken as the new normal.
+// After this long, the lower serial is accepted and the finding ends.
 constexpr Threshold report_for{"REPORT_CHANGE_SECONDS", 86400};
 // The machines behind one anycast address get a change at different times, so for a while either serial may answer.
 constexpr auto anycast_spread = std::chrono::minutes(15);
 
-constexpr std::string_view mend_transfer =
+constexpr std::string_view transfer_remedy =
     "Read the secondary's log for failed transfers: look at the primary's address, its access list and the TSIG key. "
     "If the secondary is in fact the primary, raise its serial above the others'.";
 
@@ -25,7 +25,7 @@ constexpr Tag behind{
     .identity = "ns address",
     .why =
         "The server hands out old data, and stops serving the zone if it cannot reach the primary before SOA expire.",
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = "RFC 1034, section 4.3.5",
 };
 constexpr Tag near_expiry{
@@ -36,7 +36,7 @@ constexpr Tag near_expiry{
         "been behind since {since}, and its copy of the zone may expire from {expiry}.",
     .identity = "ns address",
     .why = "A secondary that has not reached its primary for SOA expire answers SERVFAIL for the whole zone.",
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = "RFC 1034, section 4.3.5",
 };
 constexpr Tag backwards{
@@ -116,7 +116,7 @@ void follow_serial(Check& check, const Query& query, const Server& server, std::
     progress.rose = now;
 }
 
-// A server that was ahead and then falls silent does not make the one behind it current.
+// A lagging server is still behind when the server with the newest serial stops responding.
 std::uint32_t newest_serial(const std::vector<Sighting>& sightings, const Progress& own, std::uint32_t serial) {
     for (const auto& [server, soa, progress] : sightings) {
         if (progress.source != own.source || (!soa && own.behind_since == WallTime())) continue;

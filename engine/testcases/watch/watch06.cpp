@@ -56,7 +56,7 @@ struct Absence {
 
     std::uint32_t server = 0;
     WallTime since;
-    WallTime returned;  // set while its data is in doubt
+    WallTime returned;  // set while its data is still being compared with the other servers'
 };
 
 struct State {
@@ -80,7 +80,7 @@ struct State {
         return std::nullopt;
     }
 
-    Content content{};  // as last seen on a server that was not in doubt
+    Content content{};  // as last seen on a server that had not just returned
     std::vector<Absence> absences;
 };
 
@@ -94,7 +94,7 @@ Task<std::uint32_t> fingerprint_of(Check& check, const Server& server, RrType ty
     const Query query = type == RrType::dnskey ? dnssec::apex_query(check, type) : Query(check.zone(), type);
     const Reply* reply = co_await check.ask(server, query);
     if (reply == nullptr || !reply->is_authoritative()) co_return 0;
-    // The serial and the timers change with every honest edit.
+    // The serial and the timers change with every ordinary edit.
     if (const auto soa = apex::soa_in(reply, check.zone())) co_return watch::source_of(*soa);
     co_return watch::fingerprint(reply->answer.rrset(type, check.zone()));
 }
@@ -122,7 +122,7 @@ Value::Texts differences(const Content& content, const std::vector<Content>& kno
     return fewest.value_or(Value::Texts());
 }
 
-// Sorts a server that answers into the steady and the returned ones.
+// Classifies a responding server: either it has been working, or it is back after being lame.
 void admit(const Check& check, const State& earlier, const Server& server, Roll& roll) {
     auto absence = earlier.find(server);
     if (!absence) absence = earlier.find({.ns = server.ns});
@@ -191,7 +191,7 @@ Task<> run(Check& check) {
 
     auto state = watch::recall<State>(check);
     Roll roll = co_await call_roll(check, name_servers, state);
-    // Only servers that the parent names can vouch for the data: an intruder's zone may list others of its own.
+    // Compare only with delegated servers: a hijacked copy of the zone may list the attacker's other servers.
     const Servers& delegated = (co_await check.delegation()).servers;
     std::erase_if(roll.steady, [&](const Server& server) { return !contains(delegated, server); });
 

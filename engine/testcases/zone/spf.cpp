@@ -21,7 +21,7 @@ bool is_number_up_to(std::string_view text, unsigned highest) {
     return error == std::errc() && end == text.data() + text.size() && number <= highest;
 }
 
-// What stands between "%{" and "}": a letter, a number of parts, "r" and delimiters.
+// The text between "%{" and "}": a letter, a number of parts, "r" and delimiters.
 bool is_macro(std::string_view text, std::string_view letters) {
     if (text.empty() || letters.find(text.front()) == npos) return false;
     text.remove_prefix(1);

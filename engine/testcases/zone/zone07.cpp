@@ -1,4 +1,4 @@
-// Like any name server's name, the SOA MNAME should not be an alias (RFC 1912, section 2.4).
+// Like any name server's name, the SOA MNAME should not be a CNAME (RFC 1912, section 2.4).
 #include "engine/testcases/zone/apex.hpp"
 
 namespace zonewarden::zone07 {
@@ -7,16 +7,16 @@ namespace {
 constexpr Tag is_cname{
     .name = "MNAME_IS_CNAME",
     .level = Level::notice,
-    .message = "The SOA MNAME {mname} is an alias.",
+    .message = "The SOA MNAME {mname} is a CNAME.",
     .identity = "mname",
-    .why = "Software that looks up a name server's address need not follow aliases.",
+    .why = "Software that looks up a name server's address need not follow CNAME records.",
     .remedy = "Put the name that holds the A and AAAA records in the SOA record.",
     .reference = "RFC 1912, section 2.4",
 };
 constexpr Tag not_cname{
     .name = "MNAME_IS_NOT_CNAME",
     .level = Level::info,
-    .message = "The SOA MNAME {mname} is not an alias.",
+    .message = "The SOA MNAME {mname} is not a CNAME.",
     .identity = "mname",
 };
 constexpr Tag no_address{
@@ -34,19 +34,19 @@ constexpr Tag no_address{
 Task<> run(Check& check) {
     const auto soa = co_await apex::require_soa(check);
     if (!soa) co_return;
-    // "." stands for no server at all, which Zone01 reports.
+    // An MNAME of "." means that there is no primary server, which Zone01 reports.
     if (soa->mname.is_root()) co_return check.not_applicable();
 
     const Host host = co_await check.lookup_host(soa->mname);
     bool answered = false;
-    bool aliased = false;
+    bool has_cname = false;
     for (const RrType type : {RrType::a, RrType::aaaa}) {
         const Lookup& lookup = co_await check.lookup(soa->mname, type);
         answered = answered || lookup.status != Lookup::Status::failed;
-        aliased = aliased || !lookup.cnames.empty() || lookup.cname_fault;
+        has_cname = has_cname || !lookup.cnames.empty() || lookup.cname_fault;
     }
 
-    if (aliased || answered) check.report(aliased ? is_cname : not_cname, {{"mname", soa->mname}});
+    if (has_cname || answered) check.report(has_cname ? is_cname : not_cname, {{"mname", soa->mname}});
     if (host.addresses.empty() && !host.failed) check.report(no_address, {{"mname", soa->mname}});
 }
 
@@ -54,7 +54,7 @@ Task<> run(Check& check) {
 
 extern const TestCase testcase{
     .id = "Zone07",
-    .title = "The SOA MNAME is not an alias",
+    .title = "The SOA MNAME is not a CNAME",
     .run = run,
     .tags = {&is_cname, &not_cname, &no_address, &apex::no_soa_response},
 };

@@ -1,4 +1,4 @@
-// The target of an MX record must not be an alias (RFC 2181, section 10.3).
+// The target of an MX record must not be a CNAME (RFC 2181, section 10.3).
 #include "engine/testcases/zone/zone08.hpp"
 #include "engine/testcases/zone/apex.hpp"
 
@@ -11,16 +11,16 @@ constexpr std::size_t max_targets = 20;
 constexpr Tag is_cname{
     .name = "MX_RECORD_IS_CNAME",
     .level = Level::error,
-    .message = "The MX target {mail_target} is an alias.",
+    .message = "The MX target {mail_target} is a CNAME.",
     .identity = "mail_target",
-    .why = "Mail servers need not follow an alias here, and some bounce the mail or send it in a loop.",
+    .why = "Mail servers need not follow a CNAME here, and some bounce the mail or send it in a loop.",
     .remedy = "Point the MX record at the name that holds the A and AAAA records.",
     .reference = "RFC 2181, section 10.3; RFC 5321, section 5.1",
 };
 constexpr Tag not_cname{
     .name = "MX_RECORD_IS_NOT_CNAME",
     .level = Level::info,
-    .message = "The MX target {mail_target} is not an alias.",
+    .message = "The MX target {mail_target} is not a CNAME.",
     .identity = "mail_target",
 };
 
@@ -28,8 +28,8 @@ Task<> examine(Check& check, const Servers& servers, const Name& target) {
     if (target.is_within(check.zone())) {
         const Query query(target, RrType::cname);
         if (const auto answer = co_await check.ask_any(servers, query)) {
-            const bool aliased = answer->reply->answer.has(RrType::cname, target);
-            co_return check.report(aliased ? is_cname : not_cname, query, {{"mail_target", target}});
+            const bool has_cname = answer->reply->answer.has(RrType::cname, target);
+            co_return check.report(has_cname ? is_cname : not_cname, query, {{"mail_target", target}});
         }
     }
     // The target lies in another zone, perhaps one below this.
@@ -66,7 +66,7 @@ Task<> run(Check& check) {
 
 const TestCase testcase{
     .id = "Zone08",
-    .title = "MX targets are not aliases",
+    .title = "MX targets are not CNAMEs",
     .run = run,
     .tags = {&is_cname, &not_cname, &no_response},
 };

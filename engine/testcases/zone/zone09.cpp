@@ -6,10 +6,10 @@ namespace zonewarden::zone09 {
 namespace {
 
 constexpr std::string_view why_unanswered = "A mail server whose resolver picks this server has to delay the mail.";
-constexpr std::string_view mend_server =
+constexpr std::string_view server_remedy =
     "The server does answer the SOA query, so look for a proxy, load balancer or firewall that treats MX differently.";
 constexpr std::string_view why_differs = "Where mail goes depends on which server the sender's resolver asks.";
-constexpr std::string_view mend_transfer = "Check zone transfers, and that every provider has the same MX records.";
+constexpr std::string_view transfer_remedy = "Check zone transfers, and that every provider has the same MX records.";
 constexpr std::string_view remove_mx = "Remove the MX records, or publish the null MX: MX 0 .";
 
 constexpr Tag no_response{
@@ -17,7 +17,7 @@ constexpr Tag no_response{
     .level = Level::warning,
     .message = "The MX query got no reply from {addresses}.",
     .why = why_unanswered,
-    .remedy = mend_server,
+    .remedy = server_remedy,
     .reference = "RFC 8906, section 3.1.2",
 };
 constexpr Tag unexpected_rcode{
@@ -26,7 +26,7 @@ constexpr Tag unexpected_rcode{
     .message = "The MX query got {rcode} from {addresses}.",
     .identity = "rcode",
     .why = why_unanswered,
-    .remedy = mend_server,
+    .remedy = server_remedy,
     .reference = "RFC 1034, section 4.3.2",
 };
 constexpr Tag not_authoritative{
@@ -34,7 +34,7 @@ constexpr Tag not_authoritative{
     .level = Level::warning,
     .message = "The reply from {addresses} to the MX query lacks the AA flag.",
     .why = why_unanswered,
-    .remedy = mend_server,
+    .remedy = server_remedy,
     .reference = "RFC 1035, section 4.1.1",
 };
 constexpr Tag inconsistent{
@@ -42,7 +42,7 @@ constexpr Tag inconsistent{
     .level = Level::warning,
     .message = "The MX query gets no records from {addresses}, although other servers have some.",
     .why = why_differs,
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = "RFC 1034, section 4.3.5",
 };
 constexpr Tag inconsistent_data{
@@ -50,7 +50,7 @@ constexpr Tag inconsistent_data{
     .level = Level::warning,
     .message = "The MX query gets {count} different sets of records from {addresses}.",
     .why = why_differs,
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = "RFC 1034, section 4.3.5",
 };
 constexpr Tag missing{

@@ -8,7 +8,7 @@ namespace {
 
 constexpr std::string_view why_differs =
     "Whether mail from this domain is accepted depends on which server the receiver's resolver asks.";
-constexpr std::string_view mend_transfer = "Check zone transfers, and that every provider has the same TXT records.";
+constexpr std::string_view transfer_remedy = "Check zone transfers, and that every provider has the same TXT records.";
 constexpr std::string_view why_permerror =
     "Receivers treat this as a permanent error, and may reject the domain's mail or file it as spam.";
 
@@ -25,7 +25,7 @@ constexpr Tag inconsistent{
     .level = Level::warning,
     .message = "The TXT query gets {count} different versions of the SPF policy from {servers}.",
     .why = why_differs,
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = "RFC 7208, section 3",
 };
 constexpr Tag different{
@@ -34,7 +34,7 @@ constexpr Tag different{
     .message = "The SPF policies from {servers} are [{policies}], unlike those from other servers.",
     .identity = "policies",
     .why = why_differs,
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = "RFC 7208, section 3",
 };
 constexpr Tag multiple{

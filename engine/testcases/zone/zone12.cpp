@@ -5,7 +5,7 @@ namespace zonewarden::zone12 {
 namespace {
 
 constexpr std::string_view why_differs = "A parent that sees the servers disagree does not update the delegation.";
-constexpr std::string_view mend_transfer = "Check zone transfers, and that every provider has the same CSYNC record.";
+constexpr std::string_view transfer_remedy = "Check zone transfers, and that every provider has the same CSYNC record.";
 
 constexpr Tag multiple{
     .name = "Z12_MULTIPLE_CSYNC",
@@ -30,7 +30,7 @@ constexpr Tag mixed{
     .level = Level::warning,
     .message = "The CSYNC query gets no record from {servers}, although other servers have one.",
     .why = why_differs,
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = "RFC 7477, section 3.1",
 };
 constexpr Tag inconsistent{
@@ -38,7 +38,7 @@ constexpr Tag inconsistent{
     .level = Level::warning,
     .message = "The CSYNC query gets {count} different records from {servers}.",
     .why = why_differs,
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = "RFC 7477, section 3.1",
     .nature = Nature::transient,
 };

@@ -7,7 +7,7 @@ namespace {
 constexpr std::string_view why_unverifiable =
     "Recipients that verify the zone's digest, such as secondaries that require it, may reject the zone.";
 constexpr std::string_view why_differs = "The servers do not hold the same zone.";
-constexpr std::string_view mend_transfer = "Check zone transfers, and that no server alters or signs the zone anew.";
+constexpr std::string_view transfer_remedy = "Check zone transfers, and that no server alters or signs the zone anew.";
 
 constexpr Tag duplicate{
     .name = "Z14_DUPLICATE_SCHEME_HASH",
@@ -32,7 +32,7 @@ constexpr Tag mixed{
     .level = Level::warning,
     .message = "The ZONEMD query gets no record from {servers}, although other servers have one.",
     .why = why_differs,
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = "RFC 8976, section 2",
 };
 constexpr Tag inconsistent{
@@ -40,7 +40,7 @@ constexpr Tag inconsistent{
     .level = Level::warning,
     .message = "The ZONEMD query gets {count} different sets of records from {servers}.",
     .why = why_differs,
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = "RFC 8976, section 2",
     .nature = Nature::transient,
 };

@@ -7,14 +7,14 @@ namespace {
 
 constexpr std::string_view why_unanswered =
     "A certificate authority that cannot complete the CAA look-up may refuse to issue or renew a certificate.";
-constexpr std::string_view mend_server =
+constexpr std::string_view server_remedy =
     "If the server answers other queries, upgrade it or the firewall before it: a zone without CAA records must "
     "still get an empty NOERROR reply.";
 constexpr std::string_view why_differs =
     "Whether a certificate is issued depends on which server the certificate authority asks.";
-constexpr std::string_view mend_transfer = "Check zone transfers, and that every provider has the same CAA records.";
+constexpr std::string_view transfer_remedy = "Check zone transfers, and that every provider has the same CAA records.";
 constexpr std::string_view why_ignored = "Certificate authorities ignore this record, so it restricts nothing.";
-constexpr std::string_view mend_tag = "Correct the property's name; the usual ones are issue, issuewild and iodef.";
+constexpr std::string_view tag_remedy = "Correct the property's name; the usual ones are issue, issuewild and iodef.";
 constexpr std::string_view record_format = "RFC 8659, section 4.1";
 
 constexpr Tag no_response{
@@ -22,7 +22,7 @@ constexpr Tag no_response{
     .level = Level::warning,
     .message = "The CAA query got no reply from {addresses}.",
     .why = why_unanswered,
-    .remedy = mend_server,
+    .remedy = server_remedy,
     .reference = "RFC 8659, section 6.1",
 };
 constexpr Tag unexpected_rcode{
@@ -31,7 +31,7 @@ constexpr Tag unexpected_rcode{
     .message = "The CAA query got {rcode} from {addresses}.",
     .identity = "rcode",
     .why = why_unanswered,
-    .remedy = mend_server,
+    .remedy = server_remedy,
     .reference = "RFC 8659, section 6.2",
 };
 constexpr Tag mixed{
@@ -39,7 +39,7 @@ constexpr Tag mixed{
     .level = Level::warning,
     .message = "The CAA query gets no records from {servers}, although other servers have some.",
     .why = why_differs,
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = "RFC 8659, section 3",
 };
 constexpr Tag inconsistent{
@@ -47,7 +47,7 @@ constexpr Tag inconsistent{
     .level = Level::warning,
     .message = "The CAA query gets {count} different sets of records from {servers}.",
     .why = why_differs,
-    .remedy = mend_transfer,
+    .remedy = transfer_remedy,
     .reference = "RFC 8659, section 3",
 };
 constexpr Tag unknown_critical{
@@ -66,7 +66,7 @@ constexpr Tag invalid_tag{
         "The name of the CAA property \"{caa_property}\", with value \"{caa_value}\", is not letters and digits.",
     .identity = "caa_property caa_value",
     .why = "Certificate authorities ignore this record, or fail on the whole set.",
-    .remedy = mend_tag,
+    .remedy = tag_remedy,
     .reference = record_format,
 };
 constexpr Tag invalid_issue{
@@ -93,7 +93,7 @@ constexpr Tag unknown{
     .message = "The CAA property \"{caa_property}\" is unknown.",
     .identity = "caa_property",
     .why = why_ignored,
-    .remedy = mend_tag,
+    .remedy = tag_remedy,
     .reference = record_format,
 };
 constexpr Tag reserved_flags{

@@ -8,7 +8,7 @@ void add_ns_at(World& world, Zone& zone, const char* address) {
     zone.add_ns(world.add_server("ns3.example.test", {IpAddress(address)}));
 }
 
-// Makes the reverse name of the first server's IPv4 address an alias.
+// Makes the reverse name of the first server's IPv4 address a CNAME.
 void cname_ptr(World& world, const Zone& zone, const std::string& target) {
     world.set_ptr(zone.ns(1).ipv4(), {});
     world.reverse_zone().add(zone.ns(1).ipv4().reverse_name().text() + ". CNAME " + target);
@@ -88,9 +88,9 @@ TEST_CASE("Address02") {
               [](World& world, Zone&) {
                   world.reverse_zone().quirk(quirks::on(RrType::ptr, quirks::rcode(Rcode::servfail)));
               }},
-             {"a dangling alias", missing,
+             {"a dangling CNAME", missing,
               [](World& world, Zone& zone) { cname_ptr(world, zone, "gone.example.test."); }},
-             {"an alias loop", "NO_RESPONSE_PTR_QUERY",
+             {"a CNAME loop", "NO_RESPONSE_PTR_QUERY",
               [](World& world, Zone& zone) {
                   cname_ptr(world, zone, "loop");
                   world.reverse_zone().add("loop CNAME loop");
@@ -111,7 +111,7 @@ TEST_CASE("Address03") {
               }},
              {"one of two names of an address", "NAMESERVER_IP_PTR_MISMATCH",
               [](World&, Zone& zone) { zone.add_all({"@ NS alpha", "alpha A " + zone.ns(1).ipv4().text()}); }},
-             {"behind an alias into an RFC 2317 zone", fine,
+             {"behind a CNAME into an RFC 2317 zone", fine,
               [](World& world, Zone& zone) {
                   world.add_zone("0/26.0.0.46.in-addr.arpa", zone.servers()).add("53 PTR ns1.example.test.");
                   cname_ptr(world, zone, "53.0/26.0.0.46.in-addr.arpa.");

@@ -15,7 +15,7 @@ void use_server_behind(World& world, Zone& zone, int cnames) {
     }
 }
 
-void answer_with_ten_aliases(Exchange& e) {
+void answer_with_ten_cnames(Exchange& e) {
     e.answer({});
     Name owner = e.name();
     for (int index = 0; index < 10; ++index) {
@@ -49,12 +49,12 @@ TEST_CASE("Basic01") {
                  world.root().on(2).remove("test");
                  world.root().on(2).add("example.test. NS ns1.example.test.");
              }},
-            {"an alias", "B01_CHILD_IS_ALIAS",
+            {"a DNAME", "B01_CHILD_IS_ALIAS",
              [](World&, Zone& zone) {
                  zone.undelegate();
                  make_cname(zone.parent(), "one.test.");
              }},
-            {"two aliases", "B01_CHILD_IS_ALIAS B01_INCONSISTENT_ALIAS",
+            {"two DNAME targets", "B01_CHILD_IS_ALIAS B01_INCONSISTENT_ALIAS",
              [](World&, Zone& zone) {
                  zone.undelegate();
                  make_cname(zone.parent().on(1), "one.test.");
@@ -63,7 +63,7 @@ TEST_CASE("Basic01") {
         });
 }
 
-TEST_CASE("aliases in place of the address of a parent's server, and of the zone's own") {
+TEST_CASE("CNAMEs in place of the address of a parent's server, and of the zone's own") {
     for (const std::string_view testcase : {"basic01", "connectivity01"}) {
         const auto outcome_with = [testcase](int cnames, const Quirk& quirk) {
             Example example;
@@ -76,7 +76,7 @@ TEST_CASE("aliases in place of the address of a parent's server, and of the zone
         CHECK(dangling.arg("CNAME_TARGET_UNRESOLVED", "query_name") == "c0.other.test");
         CHECK(dangling.arg("CNAME_TARGET_UNRESOLVED", "cname_target") == "c1.example.test");
         CHECK(outcome_with(12, {}).tags() == "CNAME_CHAIN_TOO_LONG");
-        CHECK(outcome_with(0, answer_with_ten_aliases).tags() == "CNAME_TOO_MANY_RECORDS");
+        CHECK(outcome_with(0, answer_with_ten_cnames).tags() == "CNAME_TOO_MANY_RECORDS");
     }
 }
 
@@ -127,9 +127,10 @@ TEST_CASE("Basic02 and Basic03") {
          });
 }
 
-TEST_CASE_FIXTURE(Example, "a zone that does not exist, is an alias or is dark ends the run") {
+TEST_CASE_FIXTURE(Example,
+                  "a zone that does not exist, is redirected by a DNAME or has no working server ends the run") {
     SUBCASE("missing") { zone.undelegate(); }
-    SUBCASE("alias") {
+    SUBCASE("DNAME") {
         zone.undelegate();
         make_cname(zone.parent(), "other.test.");
     }

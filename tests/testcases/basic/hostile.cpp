@@ -165,7 +165,7 @@ TEST_CASE_FIXTURE(Hostile, "many keys with one tag, and many signatures") {
     CHECK(expect("RUN_INCOMPLETE").arg("RUN_INCOMPLETE", "bound") == "verifications_per_run");
 }
 
-TEST_CASE_FIXTURE(Hostile, "at the deadline a run reports what it has, and no silence that it did not wait out") {
+TEST_CASE_FIXTURE(Hostile, "at the deadline a run reports what it has, and no time-out that it did not wait for") {
     world.settings.deadline = std::chrono::seconds(3);
     zone.ns(2).quirk(quirks::on(Protocol::tcp, quirks::silent));
     zone.ns(1).quirk(quirks::on(Protocol::udp, quirks::on(RrType::ns, quirks::not_authoritative)));

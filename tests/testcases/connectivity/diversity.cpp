@@ -79,7 +79,7 @@ TEST_CASE_FIXTURE(Example, "An outage of the AS service is the monitor's problem
     }
 }
 
-TEST_CASE_FIXTURE(Example, "The next AS service stands in for one that fails") {
+TEST_CASE_FIXTURE(Example, "The next AS service replaces one that fails") {
     world.add_zone("down.test").quirk(quirks::silent);
     world.settings.profile.asn_sources = {Name("gone.test"), Name("down.test"), world.as_zone().name()};
     CHECK(check("connectivity03").tags(Level::info) == "IPV4_DIFFERENT_ASN IPV6_DIFFERENT_ASN");

@@ -42,7 +42,7 @@ TEST_CASE("Connectivity05") {
                   add_padding_key(zone, 800);
                   zone.quirk(loses_udp_above(512));
               }},
-             {"silence at every size", "",
+             {"a time-out at every size", "",
               [](World&, Zone& zone) {
                   add_padding_key(zone, 800);
                   zone.quirk(quirks::on(RrType::dnskey, quirks::on(Protocol::udp, quirks::silent)));

@@ -22,7 +22,7 @@ TEST_CASE("Consistency05: glue within the zone") {
              {"stale glue", "IN_BAILIWICK_ADDR_MISMATCH EXTRA_ADDRESS_CHILD",
               [](World&, Zone& zone) { zone.parent().set("ns1.example A 46.0.0.9"); }},
              {"no such name in the zone", "IN_BAILIWICK_ADDR_MISMATCH", [](World&, Zone& zone) { zone.remove("ns2"); }},
-             {"an alias in the zone", "IN_BAILIWICK_ADDR_MISMATCH",
+             {"a CNAME in the zone", "IN_BAILIWICK_ADDR_MISMATCH",
               [](World&, Zone& zone) {
                   zone.remove("ns2");
                   zone.add("ns2 CNAME ns1");
@@ -34,7 +34,7 @@ TEST_CASE("Consistency05: glue within the zone") {
              {"one lame server", "ADDRESSES_MATCH", [](World&, Zone& zone) { zone.ns(1).forget(zone); }},
              {"all servers lame", "CHILD_ZONE_LAME",
               [](World&, Zone& zone) { zone.quirk(quirks::rcode(Rcode::refused)); }},
-             {"silence proves no mismatch", "",
+             {"a time-out proves no mismatch", "",
               [](World&, Zone& zone) { zone.quirk(quirks::on(RrType::aaaa, quirks::silent)); }},
              {"disjoint NS sets are not lame", "IN_BAILIWICK_ADDR_MISMATCH EXTRA_ADDRESS_CHILD",
               [](World& world, Zone& zone) {
@@ -64,7 +64,7 @@ TEST_CASE("Consistency05: glue outside the zone") {
               [](World& world, Zone& zone) {
                   move_to_provider(world, zone).parent().remove("ns1.provider", RrType::aaaa);
               }},
-             {"silence proves no mismatch", "",
+             {"a time-out proves no mismatch", "",
               [](World& world, Zone& zone) {
                   move_to_provider(world, zone).quirk(quirks::on(RrType::aaaa, quirks::silent));
               }},

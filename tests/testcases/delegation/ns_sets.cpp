@@ -43,9 +43,9 @@ TEST_CASE("Delegation01") {
                   for (const char* host : {"ns1.example", "ns2.example"}) zone.parent().remove(host, RrType::aaaa);
               }},
              {"the monitor has no IPv6", "", [](World& world, Zone&) { world.settings.profile.ipv6 = false; }},
-             {"silence on the NS query", "",
+             {"a time-out on the NS query", "",
               [](World&, Zone& zone) { zone.quirk(quirks::on(RrType::ns, quirks::silent)); }},
-             {"silence on the AAAA query", "",
+             {"a time-out on the AAAA query", "",
               [](World&, Zone& zone) { zone.quirk(quirks::on(RrType::aaaa, quirks::silent)); }},
              {"a failed look-up is not a missing address", "",
               [](World& world, Zone& zone) {
@@ -94,19 +94,19 @@ TEST_CASE("Delegation05") {
     play("delegation05",
          {
              {"healthy", "NO_NS_CNAME", [](World&, Zone&) {}},
-             {"an alias in the zone", "NS_IS_CNAME",
+             {"a CNAME in the zone", "NS_IS_CNAME",
               [](World&, Zone& zone) { zone.add_all({"@ NS ns3", "ns3 CNAME ns1"}); }},
-             {"an alias in a subzone", "NS_IS_CNAME",
+             {"a CNAME in a subzone", "NS_IS_CNAME",
               [](World& world, Zone& zone) {
                   world.add_zone("sub.example.test").add("alias CNAME ns1.example.test.");
                   zone.add("@ NS alias.sub");
               }},
-             {"an alias elsewhere", "NS_IS_CNAME",
+             {"a CNAME elsewhere", "NS_IS_CNAME",
               [](World& world, Zone& zone) {
                   world.add_zone("provider.test").add("alias CNAME ns1.example.test.");
                   zone.add("@ NS alias.provider.test.");
               }},
-             {"a loop of aliases", "NS_IS_CNAME",
+             {"a loop of CNAMEs", "NS_IS_CNAME",
               [](World& world, Zone& zone) {
                   world.add_zone("provider.test").add_all({"one CNAME two", "two CNAME one"});
                   zone.add("@ NS one.provider.test.");
@@ -140,7 +140,7 @@ TEST_CASE("Delegation07") {
              {"more in the zone", "EXTRA_NAME_CHILD", [](World&, Zone& zone) { zone.delegate_to({&zone.ns(1)}); }},
              {"disjoint", "EXTRA_NAME_PARENT EXTRA_NAME_CHILD TOTAL_NAME_MISMATCH",
               [](World&, Zone& zone) { zone.set("@ NS ns3"); }},
-             {"silence proves no mismatch", "",
+             {"a time-out proves no mismatch", "",
               [](World&, Zone& zone) { zone.quirk(quirks::on(RrType::ns, quirks::silent)); }},
          },
          Level::info);

@@ -86,7 +86,7 @@ TEST_CASE("DNSSEC16 and DNSSEC17 compare CDS and CDNSKEY with the keys") {
                   sign_and_announce(zone);
                   zone.ns(2).quirk(quirks::on(RrType::dnskey, quirks::rcode(Rcode::servfail)));
               }},
-             {"silence is not a lack of keys", "",
+             {"a time-out is not a lack of keys", "",
               [](World&, Zone& zone) {
                   sign_and_announce(zone);
                   zone.ns(2).quirk(quirks::on(RrType::dnskey, quirks::silent));

@@ -71,7 +71,7 @@ TEST_CASE("DNSSEC20") {
                  zone.sign();
                  zone.ns(2).quirk(strip_denials);
              }},
-            {"silence is not a missing bitmap", "DS20_BITMAP_OK",
+            {"a time-out is not a missing bitmap", "DS20_BITMAP_OK",
              [](World&, Zone& zone) {
                  zone.sign({.nsec3 = plain_nsec3});
                  zone.ns(2).quirk(quirks::on(RrType::nsec, quirks::silent));
@@ -148,7 +148,7 @@ TEST_CASE("DNSSEC23 with NSEC3") {
               [](World&, Zone& zone) { deny_with_nsec3(zone, {range('1', 'a'), range('5', '7', "1 0 0 ab")}); }},
              {"another chain is published", "DS23_NSEC3_CHAIN_NOT_PUBLISHED",
               [](World&, Zone& zone) { deny_with_nsec3(zone, {range('1', 'a', "1 0 1 -")}); }},
-             {"silence is not an unpublished chain", fine,
+             {"a time-out is not an unpublished chain", fine,
               [](World&, Zone& zone) {
                   zone.sign({.nsec3 = plain_nsec3});
                   zone.quirk(quirks::on(RrType::nsec3param, quirks::silent));

@@ -69,7 +69,7 @@ TEST_CASE("DNSSEC03") {
              sign_hashed(zone);
              misplace(zone, RrType::nsec, RrType::nsec3, true);
          }},
-        {"silence", "DS03_NO_RESPONSE_NSEC_QUERY",
+        {"a time-out", "DS03_NO_RESPONSE_NSEC_QUERY",
          [](World&, Zone& zone) {
              sign_hashed(zone);
              zone.ns(2).quirk(quirks::on(RrType::nsec, quirks::silent));
@@ -142,7 +142,7 @@ TEST_CASE("DNSSEC10 with NSEC") {
              zone.sign();
              zone.quirk(quirks::on(RrType::nsec, answer_with_text));
          }},
-        {"silence", "DS10_NSEC_QUERY_RESPONSE_ERR DS10_INCONSISTENT_NSEC",
+        {"a time-out", "DS10_NSEC_QUERY_RESPONSE_ERR DS10_INCONSISTENT_NSEC",
          [](World&, Zone& zone) {
              zone.sign();
              zone.quirk(quirks::on(RrType::nsec, quirks::silent));

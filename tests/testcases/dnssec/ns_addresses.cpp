@@ -52,7 +52,7 @@ TEST_CASE("DNSSEC22 in the zone itself") {
                   zone.sign();
                   zone.set_signatures(RrType::aaaa, {.corrupt = true});
               }},
-             {"silence is not a missing signature", validates,
+             {"a time-out is not a missing signature", validates,
               [](World&, Zone& zone) {
                   zone.sign();
                   zone.ns(2).quirk(quirks::on(RrType::a, quirks::silent));
@@ -82,7 +82,7 @@ TEST_CASE("DNSSEC22 in a subzone on the same servers") {
                   add_subzone(world, zone).sign(own_keys());
                   zone.set_signatures(RrType::ds, {.corrupt = true});
               }},
-             {"silence is not a broken chain", validates,
+             {"a time-out is not a broken chain", validates,
               [](World& world, Zone& zone) {
                   add_subzone(world, zone);
                   zone.quirk(quirks::on(RrType::ds, quirks::silent));

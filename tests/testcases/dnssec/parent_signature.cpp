@@ -45,7 +45,7 @@ TEST_CASE("DNSSEC21") {
              zone.sign();
              zone.parent().sign(unsupported());
          }},
-        {"silence proves no bad signature", "DS21_PARENT_DNSKEY_MISSING",
+        {"a time-out proves no bad signature", "DS21_PARENT_DNSKEY_MISSING",
          [](World&, Zone& zone) {
              zone.sign();
              zone.parent().quirk(quirks::on(RrType::dnskey, quirks::silent));

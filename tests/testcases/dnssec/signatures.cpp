@@ -121,7 +121,7 @@ void send_records_twice(Exchange& exchange) {
 
 }  // namespace
 
-TEST_CASE("Unusual but sound signing gives no DNSSEC warning") {
+TEST_CASE("Unusual but valid signing gives no DNSSEC warning") {
     const std::initializer_list<Scenario> scenarios{
         {"NSEC", "", [](World&, Zone& zone) { zone.sign(); }},
         {"NSEC3", "", [](World&, Zone& zone) { zone.sign({.nsec3 = plain_nsec3}); }},

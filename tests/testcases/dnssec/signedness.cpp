@@ -71,7 +71,7 @@ TEST_CASE_FIXTURE(Example, "An unsigned zone voids earlier findings about its si
     CHECK(outcome.result("dnssec09").completion == Completion::not_applicable);
 }
 
-TEST_CASE_FIXTURE(Example, "Silence leaves earlier findings about signatures standing") {
+TEST_CASE_FIXTURE(Example, "A time-out leaves earlier findings about signatures open") {
     zone.sign();
     SUBCASE("of every server") { zone.quirk(quirks::on(RrType::dnskey, quirks::silent)); }
     SUBCASE("of the only signed server") {

@@ -5,8 +5,8 @@
 namespace zonewarden::testing::weak_keys {
 namespace {
 
-// Moduli made for this test, each flawed one beside a near miss. The last two are exponents for `sound`.
-constexpr std::string_view sound =
+// Moduli made for this test, each flawed one beside a near miss. The last two are exponents for `strong_modulus`.
+constexpr std::string_view strong_modulus =
     "bbcc4b254a6ab6e56c3558c97575d0a9f47656079abed9b1ffad981323e5d47a64ad5f12c7d31be4e17828b1ecea9fe5";
 constexpr std::string_view close_primes =
     "e26aad72cf980bb3be44dd69e69e4a73a4c13409dae49275ad686af909774b7b549f42378847c33e63544dfeff2e6625";
@@ -58,7 +58,7 @@ std::shared_ptr<const Bytes> blocklist_of(std::vector<Bytes> numbers) {
 
 TEST_CASE("DNSSEC19 finds flaws in RSA keys") {
     CHECK(problems_of(zsk(8)) == "");
-    CHECK(problems_of(rsa_key(sound)) == "");
+    CHECK(problems_of(rsa_key(strong_modulus)) == "");
     CHECK(problems_of(rsa_key(close_primes)) == "DS19_BADKEY_FERMAT");
     CHECK(problems_of(rsa_key(distant_primes)) == "");
     CHECK(problems_of(rsa_key(roca)) == "DS19_BADKEY_ROCA");
@@ -66,12 +66,12 @@ TEST_CASE("DNSSEC19 finds flaws in RSA keys") {
     CHECK(problems_of(rsa_key(factor_65539)) == "");
     CHECK(problems_of(rsa_key(run_of_16)) == "DS19_BADKEY_PATTERN");
     CHECK(problems_of(rsa_key(run_of_15)) == "");
-    CHECK(problems_of(rsa_key(sound, small_d)) == "DS19_BADKEY_SMALL_D");
-    CHECK(problems_of(rsa_key(sound, large_d)) == "");
-    CHECK(problems_of(rsa_key(sound, "0100000001")) == "");
-    CHECK(problems_of(rsa_key(sound, "01")) == "DS19_BADKEY_RSA_INVALID");
-    CHECK(problems_of(rsa_key(sound, "03")) == "");
-    CHECK(problems_of(rsa_key(sound, sound)) == "DS19_BADKEY_RSA_INVALID");
+    CHECK(problems_of(rsa_key(strong_modulus, small_d)) == "DS19_BADKEY_SMALL_D");
+    CHECK(problems_of(rsa_key(strong_modulus, large_d)) == "");
+    CHECK(problems_of(rsa_key(strong_modulus, "0100000001")) == "");
+    CHECK(problems_of(rsa_key(strong_modulus, "01")) == "DS19_BADKEY_RSA_INVALID");
+    CHECK(problems_of(rsa_key(strong_modulus, "03")) == "");
+    CHECK(problems_of(rsa_key(strong_modulus, strong_modulus)) == "DS19_BADKEY_RSA_INVALID");
 }
 
 TEST_CASE("DNSSEC19 copes with keys that are empty, tiny or oversized") {
@@ -83,14 +83,15 @@ TEST_CASE("DNSSEC19 copes with keys that are empty, tiny or oversized") {
 }
 
 TEST_CASE_FIXTURE(Example, "DNSSEC19 reads a blocklist only if there is one") {
-    const Key rsa = rsa_key(sound);
+    const Key rsa = rsa_key(strong_modulus);
     zone.sign({.standby = {rsa, zsk(15)}});
     CHECK(check("dnssec19").tags() == "DS19_BLOCKLIST_NOT_FOUND");
 
     world.settings.key_blocklist = blocklist_of({octets(distant_primes)});
     CHECK(check("dnssec19").tags(Level::info) == "DS19_KEY_OK");
 
-    world.settings.key_blocklist = blocklist_of({octets(sound), zsk().dnskey.key.substr(0, 32), zsk(15).dnskey.key});
+    world.settings.key_blocklist =
+        blocklist_of({octets(strong_modulus), zsk().dnskey.key.substr(0, 32), zsk(15).dnskey.key});
     const auto outcome = check("dnssec19");
     CHECK(outcome.arg("DS19_BADKEY_BLOCKLIST", "blocklist_name") == "source 7 | source 7 | source 7");
     CHECK(outcome.arg("DS19_KEY_OK", "keytag") == std::to_string(ksk().keytag()));

@@ -48,7 +48,7 @@ TEST_CASE("Nameserver01") {
               [](World&, Zone& zone) { zone.ns(2).quirk(on_foreign_names(quirks::rcode(Rcode::nxdomain))); }},
              {"refuses them with the RA flag", "NO_RECURSOR",
               [](World&, Zone& zone) { zone.ns(2).quirk([](Exchange& e) { e.reply.ra = true; }); }},
-             {"silence proves nothing", "",
+             {"a time-out proves nothing", "",
               [](World&, Zone& zone) {
                   for (NameServer* server : zone.servers()) server->quirk(on_foreign_names(quirks::silent));
               }},
@@ -156,13 +156,13 @@ TEST_CASE("Nameserver09") {
               [](World&, Zone& zone) {
                   zone.ns(2).quirk(on_capital_w([](Exchange& e) { e.answer({"www.example.test. CNAME a.test."}); }));
               }},
-             {"another alias target", "CASE_QUERY_DIFFERENT_ANSWER CASE_QUERIES_RESULTS_DIFFER",
+             {"another CNAME target", "CASE_QUERY_DIFFERENT_ANSWER CASE_QUERIES_RESULTS_DIFFER",
               [](World&, Zone& zone) {
                   zone.remove("www");
                   zone.add("www CNAME b.test.");
                   zone.ns(2).quirk(on_capital_w([](Exchange& e) { e.answer({"www.example.test. CNAME a.test."}); }));
               }},
-             {"silence is no difference", "CASE_QUERY_NO_ANSWER",
+             {"a time-out is no difference", "CASE_QUERY_NO_ANSWER",
               [](World&, Zone& zone) { zone.ns(2).quirk(on_capital_w(quirks::silent)); }},
              {"order, case, TTL and serial do not count", "CASE_QUERIES_RESULTS_OK",
               [](World&, Zone& zone) {

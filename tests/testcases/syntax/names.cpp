@@ -63,7 +63,7 @@ TEST_CASE_FIXTURE(Example, "Syntax04 to 08 are skipped when the zone's own name 
     }
 }
 
-TEST_CASE_FIXTURE(Example, "Syntax05 to 08 conclude nothing from silence") {
+TEST_CASE_FIXTURE(Example, "Syntax05 to 08 conclude nothing from a time-out") {
     zone.quirk(quirks::silent);
     const Outcome outcome = check("syntax05 syntax06 syntax07 syntax08");
     CHECK(outcome.tags(Level::info) == "");

@@ -45,7 +45,7 @@ TEST_CASE("Syntax06 follows the mail") {
              {"healthy", "RNAME_RFC822_VALID", [](World&, Zone&) {}},
              {"an address in place of an MX", "RNAME_RFC822_VALID",
               [](World&, Zone& zone) { set_rname(zone, "a.www.example.test"); }},
-             {"an alias of a domain with an MX", "RNAME_RFC822_VALID",
+             {"a CNAME of a domain with an MX", "RNAME_RFC822_VALID",
               [](World&, Zone& zone) {
                   zone.add("alias CNAME example.test.");
                   set_rname(zone, "a.alias.example.test");
@@ -59,14 +59,14 @@ TEST_CASE("Syntax06 follows the mail") {
               [](World&, Zone& zone) { zone.add("@ MX 20 gone"); }},
              {"loopback", "RNAME_MAIL_DOMAIN_LOCALHOST RNAME_MAIL_DOMAIN_INVALID",
               [](World&, Zone& zone) { zone.add("mail AAAA ::1"); }},
-             {"an MX that is an alias", "RNAME_MAIL_ILLEGAL_CNAME RNAME_MAIL_DOMAIN_INVALID",
+             {"an MX that is a CNAME", "RNAME_MAIL_ILLEGAL_CNAME RNAME_MAIL_DOMAIN_INVALID",
               [](World&, Zone& zone) { zone.set_all({"@ MX 10 alias", "alias CNAME mail"}); }},
              {"one server fails", "RNAME_RFC822_VALID",
               [](World&, Zone& zone) { zone.ns(1).quirk(quirks::rcode(Rcode::servfail)); }},
              {"all servers fail on MX", "RNAME_MAIL_DOMAIN_INVALID",
               [](World&, Zone& zone) { zone.quirk(quirks::on(RrType::mx, quirks::rcode(Rcode::servfail))); }},
-             {"silence on MX", "", [](World&, Zone& zone) { zone.quirk(quirks::on(RrType::mx, quirks::silent)); }},
-             {"silence on the address", "",
+             {"a time-out on MX", "", [](World&, Zone& zone) { zone.quirk(quirks::on(RrType::mx, quirks::silent)); }},
+             {"a time-out on the address", "",
               [](World&, Zone& zone) { zone.quirk(quirks::on(RrType::a, quirks::silent)); }},
          },
          Level::info);

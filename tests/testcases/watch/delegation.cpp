@@ -86,7 +86,7 @@ TEST_CASE("Watch01 holds the parent to what is expected, without any history") {
                       {"DS removed", "W01_UNEXPECTED_DS",
                        [](World& world, Zone& zone) { world.options.expected_ds = {ksk().ds(zone.name())}; }},
                       {"no DS, as expected", "", [](World& world, Zone&) { world.options.expected_ds.emplace(); }},
-                      {"silence about the DS", "",
+                      {"a time-out about the DS", "",
                        [](World& world, Zone& zone) {
                            world.options.expected_ds = {ksk().ds(zone.name())};
                            zone.parent().quirk(quirks::on(RrType::ds, quirks::silent));
@@ -98,7 +98,7 @@ TEST_CASE("Watch05 finds name servers in domains that can be registered") {
     play("watch05", {
                         {"unregistered", "W05_NS_DOMAIN_UNREGISTERED",
                          [](World&, Zone& zone) { zone.parent().add("example NS ns.a.lapsed"); }},
-                        {"behind an alias", "W05_NS_DOMAIN_UNREGISTERED",
+                        {"behind a CNAME", "W05_NS_DOMAIN_UNREGISTERED",
                          [](World& world, Zone& zone) {
                              world.add_zone("other.test").add("ns CNAME ns.lapsed.test.");
                              zone.add("@ NS ns.other.test.");

@@ -38,7 +38,7 @@ TEST_CASE_FIXTURE(Watched, "Observations that cannot be read count as no history
     }
 }
 
-TEST_CASE_FIXTURE(Watched, "Silence changes no observation of the delegation, the keys or the serials") {
+TEST_CASE_FIXTURE(Watched, "A time-out changes no observation of the delegation, the keys or the serials") {
     zone.sign();
     look();
     auto before = world.options.memory;

@@ -50,7 +50,7 @@ TEST_CASE_FIXTURE(Watched, "Watch04 notices a serial that goes backwards") {
         wait(1h);
         CHECK(watch_for(24h) == "");
     }
-    SUBCASE("until it is mended") {
+    SUBCASE("until it is fixed") {
         zone.set_serial(99);
         CHECK(look().tags() == "W04_SERIAL_WENT_BACKWARDS");
         zone.set_serial(201);

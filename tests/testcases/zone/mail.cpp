@@ -9,13 +9,13 @@ void set_spf(ZoneData& zone, std::string_view terms, std::string_view owner = "@
 
 }  // namespace
 
-TEST_CASE("Zone08 finds MX targets that are aliases") {
+TEST_CASE("Zone08 finds MX targets that are CNAMEs") {
     play("zone08", {
                        {"healthy", "", [](World&, Zone&) {}},
                        {"null MX", "", [](World&, Zone& zone) { zone.set("@ MX 0 ."); }},
-                       {"alias", "MX_RECORD_IS_CNAME",
+                       {"CNAME", "MX_RECORD_IS_CNAME",
                         [](World&, Zone& zone) { zone.add_all({"@ MX 20 smtp", "smtp CNAME www"}); }},
-                       {"alias on the second server only", "MX_RECORD_IS_CNAME",
+                       {"CNAME on the second server only", "MX_RECORD_IS_CNAME",
                         [](World&, Zone& zone) {
                             zone.add("smtp CNAME www");
                             zone.on(2).set("@ MX 10 smtp");
@@ -25,12 +25,12 @@ TEST_CASE("Zone08 finds MX targets that are aliases") {
                             world.add_zone("other.test");
                             zone.set("@ MX 10 www.other.test.");
                         }},
-                       {"alias in another zone", "MX_RECORD_IS_CNAME",
+                       {"CNAME in another zone", "MX_RECORD_IS_CNAME",
                         [](World& world, Zone& zone) {
                             world.add_zone("other.test").add("smtp CNAME www");
                             zone.set("@ MX 10 smtp.other.test.");
                         }},
-                       {"alias in a zone below", "MX_RECORD_IS_CNAME",
+                       {"CNAME in a zone below", "MX_RECORD_IS_CNAME",
                         [](World& world, Zone& zone) {
                             world.add_zone("sub.example.test").add("smtp CNAME www");
                             zone.set("@ MX 10 smtp.sub");

@@ -86,7 +86,7 @@ TEST_CASE("Zone07 looks up the SOA MNAME") {
     play("zone07",
          {
              {"healthy", "", [](World&, Zone&) {}},
-             {"alias", "MNAME_IS_CNAME",
+             {"CNAME", "MNAME_IS_CNAME",
               [](World&, Zone& zone) {
                   zone.add("alias CNAME ns1");
                   set_mname(zone, "alias.example.test");

@@ -7,7 +7,7 @@
 namespace zonewarden::dnssec {
 
 // Gathers the servers that show the same fault, so that each tag and set of arguments makes one finding.
-class Tally {
+class GroupedFindings {
 public:
     void add(const Tag& tag, const Query& query, const Server& server, Arguments arguments = {});
     bool empty() const { return entries_.empty(); }

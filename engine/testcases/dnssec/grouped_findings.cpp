@@ -1,8 +1,8 @@
-#include "engine/testcases/dnssec/tally.hpp"
+#include "engine/testcases/dnssec/grouped_findings.hpp"
 
 namespace zonewarden::dnssec {
 
-void Tally::add(const Tag& tag, const Query& query, const Server& server, Arguments arguments) {
+void GroupedFindings::add(const Tag& tag, const Query& query, const Server& server, Arguments arguments) {
     std::pair<std::string_view, std::string> key(tag.name, "");
     for (const Argument& argument : arguments) key.second.append(argument.value.text()).push_back('\n');
     auto entry = entries_.find(key);
@@ -12,13 +12,13 @@ void Tally::add(const Tag& tag, const Query& query, const Server& server, Argume
     entry->second.servers.push_back(server);
 }
 
-void Tally::report_servers(Check& check) const {
+void GroupedFindings::report_servers(Check& check) const {
     for (const auto& [key, entry] : entries_) {
         check.report_servers(*entry.tag, entry.query, entry.servers, entry.arguments);
     }
 }
 
-void Tally::report_addresses(Check& check) const {
+void GroupedFindings::report_addresses(Check& check) const {
     for (const auto& [key, entry] : entries_) {
         check.report_addresses(*entry.tag, entry.query, entry.servers, entry.arguments);
     }
