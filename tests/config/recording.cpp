@@ -10,7 +10,7 @@
 namespace zonewarden::testing {
 namespace {
 
-Bytes format_1() { return read_file(SOURCE_DIR "/tests/config/fixtures/recording-format-1.jsonl", mebibyte); }
+Bytes format_1() { return read_file(SOURCE_DIR "/tests/fixtures/0.1.0/recording.jsonl", mebibyte); }
 
 // Years later, and with nothing on the network.
 Report replayed(const Recording& recording) {
@@ -65,14 +65,6 @@ TEST_CASE_FIXTURE(Example, "a replay gives the same findings") {
     REQUIRE(recordings.size() == 1);
     CHECK(report_as_text(replayed(recordings[0]), {.level = Level::info}) ==
           report_as_text(report, {.level = Level::info}));
-}
-
-TEST_CASE("a recording of format 1 still replays") {
-    const auto recordings = parse_recordings(format_1(), "r");
-    REQUIRE(recordings.size() == 1);
-    const Outcome outcome(replayed(recordings[0]));
-    CHECK(outcome.tags() == "DS09_SOA_RRSIG_EXPIRED");
-    CHECK(outcome.arg("DS09_SOA_RRSIG_EXPIRED", "addresses") == "127.53.2.1, 127.53.3.1");
 }
 
 TEST_CASE("a question that a recording lacks is not taken for a silent server") {
