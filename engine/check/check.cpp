@@ -100,13 +100,6 @@ Task<std::vector<Answer>> Check::ask_each(const Servers& servers, const Query& q
 }
 
 Task<std::vector<Answer>> Check::ask_all(const Query& query, Sharing sharing) {
-    const NameServers* known = run_.discovery.known_all_ns();
-    if (known == nullptr) return discover_and_ask_all(query, sharing);
-    note_unresolved(*known);
-    return ask_each(known->servers, query, sharing);
-}
-
-Task<std::vector<Answer>> Check::discover_and_ask_all(const Query& query, Sharing sharing) {
     co_return co_await ask_each((co_await all_ns()).servers, query, sharing);
 }
 

@@ -18,7 +18,6 @@ public:
     // Null where the run did not get that far.
     const ParentSearch* known_parent() const { return parent_.peek(); }
     const NameServers* known_delegation() const { return delegation_.peek(); }
-    const NameServers* known_all_ns() const { return all_.peek(); }
     const NameServers* known_servers() const { return all_.peek() != nullptr ? all_.peek() : delegation_.peek(); }
 
 private:

@@ -108,18 +108,6 @@ Task<const Host&> Resolver::host(const Name& name) {
 }
 
 Task<Host> Resolver::host_according_to(const IpAddress& server, const Name& name) {
-    // Nearly always the server just answers, with no CNAME or referral to follow.
-    const std::array asked{session_.ask(server, Query(name, RrType::a)),
-                           session_.ask(server, Query(name, RrType::aaaa))};
-    const std::array replies{co_await asked[0], co_await asked[1]};
-    const auto is_plain = [](const Reply* reply) {
-        return reply != nullptr && reply->is_authoritative() && !reply->answer.has(RrType::cname);
-    };
-    if (is_plain(replies[0]) && is_plain(replies[1])) {
-        Host plain{addresses_in(replies[0]->answer, name)};
-        for (const IpAddress& address : addresses_in(replies[1]->answer, name)) plain.addresses.push_back(address);
-        co_return plain;
-    }
     const Delegation start{session_.zone(), {server}};
     const auto found = co_await when_all(address_types, [&](RrType type) { return resolve_from(start, name, type); });
     co_return host_from(name, {&found.front(), &found.back()}, true);

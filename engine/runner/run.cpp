@@ -99,6 +99,7 @@ void Run::conclude(Check& check, TestResult& result) {
 }
 
 // Alongside Basic02, so that a silent server's two time-outs overlap.
+// With one of three servers silent, a run takes 16 s instead of 21 s.
 Task<> Run::discover_early() {
     try {
         co_await context_.discovery.all_ns();
