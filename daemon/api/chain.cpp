@@ -6,7 +6,7 @@
 #include "engine/testcases/chain/chain01.hpp"
 #include "engine/testcases/watch/watch01.hpp"
 
-namespace zonewarden::http {
+namespace zonewarden::api {
 namespace {
 
 constexpr std::array<std::string_view, 5> link_names{"delegation", "parent_keys", "ds", "keys", "data"};
@@ -64,4 +64,4 @@ std::vector<ChainLink> chain_of(const ZoneView& zone, const Topology& topology) 
     return links;
 }
 
-}  // namespace zonewarden::http
+}  // namespace zonewarden::api

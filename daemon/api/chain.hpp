@@ -2,7 +2,7 @@
 
 #include "daemon/findings/zone_view.hpp"
 
-namespace zonewarden::http {
+namespace zonewarden::api {
 
 struct ChainLink {
     std::string_view name;
@@ -13,4 +13,4 @@ struct ChainLink {
 // The delegation, and then the chain of trust from the top: parent_keys, ds, keys, data.
 std::vector<ChainLink> chain_of(const ZoneView& zone, const Topology& topology);
 
-}  // namespace zonewarden::http
+}  // namespace zonewarden::api

@@ -1,10 +1,2 @@
-sources = files(
-  'api.cpp',
-  'causes.cpp',
-  'chain.cpp',
-  'check_guard.cpp',
-  'exchange.cpp',
-  'parameters.cpp',
-  'resources.cpp',
-)
-libraries = [dependency('libcrypto'), dependency('nlohmann_json')]
+sources = files('chain.cpp', 'lists.cpp', 'parameters.cpp', 'resources.cpp', 'server_groups.cpp')
+libraries = dependency('nlohmann_json')

@@ -8,11 +8,11 @@
 #include "daemon/config/zone_settings.hpp"
 #include "engine/base/text.hpp"
 
-namespace zonewarden::http {
+namespace zonewarden::api {
 namespace {
 
-// In Unicode too.
-std::optional<Name> typed_name(std::string_view text) {
+// Accepts U-labels as well as the presentation format.
+std::optional<Name> parse_user_name(std::string_view text) {
     try {
         return parse_domain(text, {});
     } catch (const InputError&) {
@@ -24,15 +24,15 @@ Trust parse_trust(std::string_view text) {
     for (const auto trust : {Trust::unknown, Trust::secure, Trust::insecure, Trust::bogus}) {
         if (to_text(trust) == to_lower(text)) return trust;
     }
-    throw HttpError(400, "trust must be secure, insecure, bogus or unknown.");
+    throw BadParameter("trust must be secure, insecure, bogus or unknown.");
 }
 
 }  // namespace
 
-void allow_parameters(const Request& request, const std::vector<std::string_view>& names) {
-    for (const auto& [name, value] : request.parameters) {
+void allow_parameters(const Parameters& parameters, const std::vector<std::string_view>& names) {
+    for (const auto& [name, value] : parameters) {
         if (contains(names, name)) continue;
-        throw HttpError(400, fmt::format("There is no parameter {} here{}", in_quotes(name), suggestion(name, names)));
+        throw BadParameter(fmt::format("There is no parameter {} here{}", in_quotes(name), suggestion(name, names)));
     }
 }
 
@@ -40,48 +40,48 @@ std::int64_t parse_count(std::string_view text, std::string_view what) {
     std::int64_t number = 0;
     const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), number);
     if (error != std::errc() || end != text.data() + text.size() || number < 0) {
-        throw HttpError(400, fmt::format("{} must be a whole number from 0, not {}.", what, in_quotes(text)));
+        throw BadParameter(fmt::format("{} must be a whole number from 0, not {}.", what, in_quotes(text)));
     }
     return number;
 }
 
 Name parse_zone(std::string_view text) {
     if (text == "@") return {};
-    if (auto name = typed_name(text)) return std::move(*name);
-    throw HttpError(400, in_quotes(text) + " is not a domain name.");
+    if (auto name = parse_user_name(text)) return std::move(*name);
+    throw BadParameter(in_quotes(text) + " is not a domain name.");
 }
 
-std::optional<Level> level_parameter(const Request& request) {
-    const auto text = request.parameter("level");
+std::optional<Level> level_parameter(const Parameters& parameters) {
+    const auto text = parameters.get("level");
     if (text.empty()) return std::nullopt;
     const auto level = parse_level(text);
-    if (!level || *level < Level::notice) throw HttpError(400, "level must be NOTICE, WARNING, ERROR or CRITICAL.");
+    if (!level || *level < Level::notice) throw BadParameter("level must be NOTICE, WARNING, ERROR or CRITICAL.");
     return level;
 }
 
-Paging::Paging(const Request& request) {
-    if (const auto text = request.parameter("offset"); !text.empty()) {
+Paging::Paging(const Parameters& parameters) {
+    if (const auto text = parameters.get("offset"); !text.empty()) {
         offset = static_cast<std::size_t>(parse_count(text, "offset"));
     }
-    if (const auto text = request.parameter("limit"); !text.empty()) {
+    if (const auto text = parameters.get("limit"); !text.empty()) {
         limit = static_cast<std::size_t>(parse_count(text, "limit"));
     }
-    if (limit == 0 || limit > max_limit) throw HttpError(400, fmt::format("limit must be from 1 to {}.", max_limit));
+    if (limit == 0 || limit > max_limit) throw BadParameter(fmt::format("limit must be from 1 to {}.", max_limit));
 }
 
-Filter::Filter(const Request& request)
-    : search_(to_lower(trimmed(request.parameter("search")))),
-      level_(level_parameter(request)),
-      tag_(to_lower(request.parameter("tag"))) {
-    allow_parameters(request, {"search", "label", "trust", "level", "tag", "server", "offset", "limit"});
-    if (!search_.empty()) search_as_name_ = typed_name(search_);
-    if (const auto label = request.parameter("label"); !label.empty()) {
+Filter::Filter(const Parameters& parameters)
+    : search_(to_lower(trimmed(parameters.get("search")))),
+      level_(level_parameter(parameters)),
+      tag_(to_lower(parameters.get("tag"))) {
+    allow_parameters(parameters, {"search", "label", "trust", "level", "tag", "server", "offset", "limit"});
+    if (!search_.empty()) search_as_name_ = parse_user_name(search_);
+    if (const auto label = parameters.get("label"); !label.empty()) {
         const auto colon = label.find(':');
-        if (colon == std::string_view::npos) throw HttpError(400, "label must be NAME:VALUE, such as team:web.");
+        if (colon == std::string_view::npos) throw BadParameter("label must be NAME:VALUE, such as team:web.");
         label_.emplace(label.substr(0, colon), label.substr(colon + 1));
     }
-    if (const auto trust = request.parameter("trust"); !trust.empty()) trust_ = parse_trust(trust);
-    if (const auto server = request.parameter("server"); !server.empty()) {
+    if (const auto trust = parameters.get("trust"); !trust.empty()) trust_ = parse_trust(trust);
+    if (const auto server = parameters.get("server"); !server.empty()) {
         address_ = IpAddress::parse(server);
         if (!address_) ns_ = parse_zone(server);
     }
@@ -123,7 +123,7 @@ bool Filter::names_server(const ZoneView& zone, const ConfirmedFinding& finding)
     if (servers.empty()) return false;
     const auto is_wanted = [&](const Server& server) { return server.address == address_ || server.ns == ns_; };
     if (std::any_of(servers.begin(), servers.end(), is_wanted)) return true;
-    // It may give only the name or only the address.
+    // A finding may give only the name or only the address. The zone's table of servers gives the missing one.
     const auto known = zone.servers();
     return std::any_of(known.begin(), known.end(), [&](const ServerStatus& status) {
         return is_wanted(status.server) && (contains(servers, Server{.ns = status.server.ns}) ||
@@ -131,4 +131,4 @@ bool Filter::names_server(const ZoneView& zone, const ConfirmedFinding& finding)
     });
 }
 
-}  // namespace zonewarden::http
+}  // namespace zonewarden::api

@@ -1,23 +1,34 @@
 #pragma once
 
-#include "daemon/api/exchange.hpp"
+#include <map>
+#include <stdexcept>
+
 #include "daemon/findings/zone_view.hpp"
 
-// What a request to the API asks for. Whatever here reads a request throws Refusal for a value that it cannot use.
-namespace zonewarden::http {
+// The query parameters of the API. Functions that parse one throw BadParameter if its value is invalid.
+namespace zonewarden::api {
 
-// A misspelt filter would otherwise select everything.
-void allow_parameters(const Request& request, const std::vector<std::string_view>& names);
+struct BadParameter : std::runtime_error {
+    using std::runtime_error::runtime_error;
+};
+
+struct Parameters : std::map<std::string, std::string> {
+    // Empty if the parameter is absent.
+    std::string_view get(const std::string& name) const { return contains(name) ? at(name) : std::string_view(); }
+};
+
+// Rejects every other parameter, since a misspelt filter would select everything.
+void allow_parameters(const Parameters& parameters, const std::vector<std::string_view>& names);
 std::int64_t parse_count(std::string_view text, std::string_view what);
 // "@" is the root, because clients drop a "." from a path.
 Name parse_zone(std::string_view text);
-std::optional<Level> level_parameter(const Request& request);
+std::optional<Level> level_parameter(const Parameters& parameters);
 
 struct Paging {
     static constexpr std::size_t default_limit = 100;
     static constexpr std::size_t max_limit = 1000;
 
-    explicit Paging(const Request& request);
+    explicit Paging(const Parameters& parameters);
     bool shows(std::size_t position) const { return position >= offset && position - offset < limit; }
 
     std::size_t offset = 0;
@@ -26,12 +37,12 @@ struct Paging {
 
 class Filter {
 public:
-    explicit Filter(const Request& request);
+    explicit Filter(const Parameters& parameters);
 
-    // By what the zone is: its name, labels and chain of trust.
+    // Whether the zone's name, labels and chain of trust match.
     bool selects(const ZoneView& zone) const;
     bool selects(const ZoneView& zone, const ConfirmedFinding& finding) const;
-    // The zone is selected and so, if the filter is about findings, is one of them.
+    // Whether the zone matches and, if a level, tag or server is given, has a finding that matches.
     bool lists(const ZoneView& zone) const;
 
 private:
@@ -48,4 +59,4 @@ private:
     std::optional<Name> ns_;
 };
 
-}  // namespace zonewarden::http
+}  // namespace zonewarden::api

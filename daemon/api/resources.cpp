@@ -5,13 +5,12 @@
 #include <nlohmann/json.hpp>
 
 #include "daemon/api/chain.hpp"
-#include "daemon/api/check_guard.hpp"
 #include "daemon/config/zone_settings.hpp"
 #include "daemon/metrics/metrics.hpp"
 #include "engine/base/version.hpp"
 #include "engine/report/render.hpp"
 
-namespace zonewarden::http {
+namespace zonewarden::api {
 namespace {
 
 constexpr std::size_t max_summary_tags = 5;
@@ -46,11 +45,11 @@ Json array_of(const Items& items) {
 Json text_or_null(std::string_view text) { return text.empty() ? Json() : Json(text); }
 
 std::string_view state_of(const Urgency& urgency) {
-    if (urgency.worst) return severity_of(*urgency.worst);
+    if (urgency.worst) return metrics::severity_of(*urgency.worst);
     return urgency.pending ? "pending" : "ok";
 }
 
-// Among equals the newest, since that is what someone was paged for.
+// Within a level the newest comes first, since it is the one that most likely fired the alert.
 std::vector<const ConfirmedFinding*> worst_first(const ZoneView& zone) {
     std::vector<const ConfirmedFinding*> findings;
     findings.reserve(zone.findings.size());
@@ -61,7 +60,7 @@ std::vector<const ConfirmedFinding*> worst_first(const ZoneView& zone) {
     return findings;
 }
 
-// What is wrong with the monitor itself, and so may make the rest untrue.
+// The monitor's own problems, which may make its findings incomplete or out of date.
 std::vector<std::string> problems_of(const DaemonStats& stats) {
     std::vector<std::string> problems;
     const auto add = [&](bool holds, std::string text) {
@@ -71,7 +70,7 @@ std::vector<std::string> problems_of(const DaemonStats& stats) {
         "The monitor cannot reach the DNS. Findings stay as they were until it can.");
     add(!stats.store_healthy, "The database cannot be written. The log gives the cause.");
     add(!stats.alert_log_healthy, "The alert log cannot be written. The log gives the cause.");
-    add(!stats.reload_succeeded, "The last reload failed, so the configuration before it is in use.");
+    add(!stats.reload_succeeded, "The last reload failed, so the previous configuration is still in use.");
     add(stats.bottleneck != Bottleneck::none,
         stats.bottleneck == Bottleneck::cpu
             ? "Checks are late for lack of CPU time. Add a shard, or lengthen the intervals."
@@ -79,7 +78,7 @@ std::vector<std::string> problems_of(const DaemonStats& stats) {
     add(stats.failing_sources > 0,
         fmt::format("Zone lists or catalogs that cannot be read: {}. The log names them.", stats.failing_sources));
     add(stats.bad_list_lines > 0,
-        fmt::format("Lines in zone lists that name no zone: {}. The log names them.", stats.bad_list_lines));
+        fmt::format("Lines in zone lists that are not valid: {}. The log names them.", stats.bad_list_lines));
     return problems;
 }
 
@@ -111,7 +110,7 @@ Urgency::Urgency(const ZoneView& zone) : worst(zone.worst()), pending(!zone.last
     }
 }
 
-Json status_json(const DaemonStats& stats, const ZoneViews& zones, const Settings& settings) {
+Json status_json(const DaemonStats& stats, const ZoneViews& zones, std::string_view check_access) {
     std::map<std::string_view, std::size_t> counts;
     for (const auto& zone : zones) ++counts[state_of(Urgency(*zone))];
     Json states{{"total", zones.size()}};
@@ -127,7 +126,7 @@ Json status_json(const DaemonStats& stats, const ZoneViews& zones, const Setting
             {"network_up", network},
             {"zones", states},
             {"problems", problems_of(stats)},
-            {"check_now", check_access(settings)}};
+            {"check_now", check_access}};
 }
 
 Json zone_summary_json(const ZoneView& zone) {
@@ -149,12 +148,12 @@ Json zone_summary_json(const ZoneView& zone) {
             {"tags", tags}};
 }
 
-Json zone_json(const ZoneView& zone, const Settings& settings) {
+Json zone_json(const ZoneView& zone, std::uint16_t dns_port) {
     const auto topology = zone.topology();
     auto result = zone_summary_json(zone);
-    result["interval_seconds"] = as_json(shortest_interval(*zone.settings));
+    result["interval_seconds"] = as_json(metrics::shortest_interval(*zone.settings));
     result["findings"] =
-        array_of(worst_first(zone), [&](const auto* finding) { return finding_json(zone, *finding, settings); });
+        array_of(worst_first(zone), [&](const auto* finding) { return finding_json(zone, *finding, dns_port); });
     result["parent"] = as_json(topology.parent);
     result["delegation"] = array_of(topology.delegation);
     result["servers"] = array_of(topology.servers, server_status_json);
@@ -163,7 +162,7 @@ Json zone_json(const ZoneView& zone, const Settings& settings) {
     return result;
 }
 
-Json finding_json(const ZoneView& zone, const ConfirmedFinding& finding, const Settings& settings) {
+Json finding_json(const ZoneView& zone, const ConfirmedFinding& finding, std::uint16_t dns_port) {
     const auto details = finding.unpack();
     return {{"zone", as_json(zone.name)},
             {"testcase", finding.testcase->id},
@@ -176,17 +175,17 @@ Json finding_json(const ZoneView& zone, const ConfirmedFinding& finding, const S
             {"why", text_or_null(finding.tag->why)},
             {"remedy", text_or_null(finding.tag->remedy)},
             {"reference", text_or_null(finding.tag->reference)},
-            {"dig", text_or_null(dig_command(details, settings.dns_port))}};
+            {"dig", text_or_null(dig_command(details, dns_port))}};
 }
 
-Json cause_json(const ServerCause& cause) {
+Json server_group_json(const ServerGroup& group) {
     const auto tag_json = [](const TagCount& count) {
         return Json{{"tag", count.tag}, {"level", to_text(count.level)}, {"zones", count.zones}};
     };
-    return {{"names", array_of(cause.names)},        {"addresses", array_of(cause.addresses)},
-            {"level", to_text(cause.level)},         {"zones", cause.zones},
-            {"zones_down", cause.zones_down},        {"first_seen", as_json(cause.first_seen)},
-            {"tags", array_of(cause.tags, tag_json)}};
+    return {{"names", array_of(group.names)},        {"addresses", array_of(group.addresses)},
+            {"level", to_text(group.level)},         {"zones", group.zones},
+            {"zones_down", group.zones_down},        {"first_seen", as_json(group.first_seen)},
+            {"tags", array_of(group.tags, tag_json)}};
 }
 
 Json event_json(const LoggedEvent& event) {
@@ -196,4 +195,4 @@ Json event_json(const LoggedEvent& event) {
     return result;
 }
 
-}  // namespace zonewarden::http
+}  // namespace zonewarden::api

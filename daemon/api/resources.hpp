@@ -2,12 +2,11 @@
 
 #include <nlohmann/json_fwd.hpp>
 
-#include "daemon/api/causes.hpp"
-#include "daemon/api/settings.hpp"
+#include "daemon/api/server_groups.hpp"
 #include "daemon/schedule/daemon_stats.hpp"
 
 // The objects of the API, as openapi.yaml describes them.
-namespace zonewarden::http {
+namespace zonewarden::api {
 
 using Json = nlohmann::ordered_json;
 
@@ -21,11 +20,12 @@ struct Urgency {
     bool pending;  // it has had no run yet
 };
 
-Json status_json(const DaemonStats& stats, const ZoneViews& zones, const Settings& settings);
+Json status_json(const DaemonStats& stats, const ZoneViews& zones, std::string_view check_access);
 Json zone_summary_json(const ZoneView& zone);
-Json zone_json(const ZoneView& zone, const Settings& settings);
-Json finding_json(const ZoneView& zone, const ConfirmedFinding& finding, const Settings& settings);
-Json cause_json(const ServerCause& cause);
+// `dns_port` is for the `dig` command of each finding.
+Json zone_json(const ZoneView& zone, std::uint16_t dns_port);
+Json finding_json(const ZoneView& zone, const ConfirmedFinding& finding, std::uint16_t dns_port);
+Json server_group_json(const ServerGroup& group);
 Json event_json(const LoggedEvent& event);
 
-}  // namespace zonewarden::http
+}  // namespace zonewarden::api

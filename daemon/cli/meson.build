@@ -11,4 +11,4 @@ sources = files(
   'terminal.cpp',
   'validate.cpp',
 )
-libraries = [dependency('CLI11'), dependency('nlohmann_json')]
+libraries = [dependency('CLI11'), dependency('libcurl'), dependency('nlohmann_json')]

@@ -1,3 +1,4 @@
+#include <curl/curl.h>
 #include <fmt/core.h>
 
 #include <nlohmann/json.hpp>
@@ -5,13 +6,10 @@
 #include "daemon/cli/commands.hpp"
 #include "daemon/cli/status_text.hpp"
 #include "daemon/config/values.hpp"
-#include "daemon/http/protocol.hpp"
 #include "engine/base/text.hpp"
 
 namespace zonewarden {
 namespace {
-
-using http::Json;
 
 constexpr std::int64_t default_status_rows = 30;
 
@@ -28,18 +26,37 @@ ListenAddress daemon_address(const CommandLine& line) {
     return listen;
 }
 
+std::string url_encode(const std::string& text) {
+    const std::unique_ptr<char, decltype(&curl_free)> encoded(curl_easy_escape(nullptr, text.c_str(), 0), curl_free);
+    if (!encoded) throw std::bad_alloc();
+    return encoded.get();
+}
+
 Json ask_daemon(const ListenAddress& daemon, const std::string& resource) {
-    http::Fetched response;
-    try {
-        response = http::fetch(daemon.address, daemon.port, "/api/v1/" + resource);
-    } catch (const std::runtime_error& error) {
-        throw InputError(fmt::format("no daemon answers on {}: {}; start one, or say where it is with --listen",
-                                     daemon.text(), error.what()));
+    constexpr long connect_timeout_seconds = 5;
+    constexpr long timeout_seconds = 30;
+    const curl_write_callback append = [](char* data, std::size_t /*one*/, std::size_t size, void* text) {
+        constexpr std::size_t max_response_size = std::size_t{64} << 20U;
+        return static_cast<std::string*>(text)->append(data, size).size() <= max_response_size ? size : 0;
+    };
+    std::string response;
+    const std::unique_ptr<CURL, decltype(&curl_easy_cleanup)> curl(curl_easy_init(), curl_easy_cleanup);
+    curl_easy_setopt(curl.get(), CURLOPT_URL, fmt::format("http://{}/api/v1/{}", daemon.text(), resource).c_str());
+    curl_easy_setopt(curl.get(), CURLOPT_PROXY, "");  // ignores http_proxy in the environment
+    curl_easy_setopt(curl.get(), CURLOPT_CONNECTTIMEOUT, connect_timeout_seconds);
+    curl_easy_setopt(curl.get(), CURLOPT_TIMEOUT, timeout_seconds);
+    curl_easy_setopt(curl.get(), CURLOPT_WRITEFUNCTION, append);
+    curl_easy_setopt(curl.get(), CURLOPT_WRITEDATA, &response);
+    if (const auto error = curl_easy_perform(curl.get()); error != CURLE_OK) {
+        throw InputError(fmt::format("no daemon answers on {}: {}; start one, or give its address with --listen",
+                                     daemon.text(), curl_easy_strerror(error)));
     }
-    auto body = Json::parse(response.body, nullptr, false);
-    if (response.status == 200 && body.is_object()) return body;
+    long status = 0;
+    curl_easy_getinfo(curl.get(), CURLINFO_RESPONSE_CODE, &status);
+    auto body = Json::parse(response, nullptr, false);
+    if (status == 200 && body.is_object()) return body;
     if (body.contains("error") && body["error"].is_string()) throw InputError(body["error"].get<std::string>());
-    throw InputError(fmt::format("what listens on {} is not zonewarden", daemon.text()));
+    throw InputError(fmt::format("the server on {} is not zonewarden", daemon.text()));
 }
 
 int exit_status_of(const Json& state) {
@@ -48,10 +65,10 @@ int exit_status_of(const Json& state) {
 }
 
 int show_status(const CommandLine& line, const ListenAddress& daemon) {
-    const http::TextStyle style{.palette = Palette::for_output(),
-                                .now = std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now())};
+    const TextStyle style{.palette = Palette::for_output(),
+                          .now = std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now())};
     const auto limit = line.has("limit")
-                           ? parse_number(line.value("limit"), 1, http::Paging::max_limit, {.file = "--limit"})
+                           ? parse_number(line.value("limit"), 1, api::Paging::max_limit, {.file = "--limit"})
                            : default_status_rows;
     const auto as_line = [](const Json& value) { return value.dump(-1, ' ', true) + "\n"; };
 
@@ -60,17 +77,17 @@ int show_status(const CommandLine& line, const ListenAddress& daemon) {
         const auto servers = ask_daemon(daemon, fmt::format("servers?level=warning&limit={}", limit));
         const auto zones = ask_daemon(daemon, fmt::format("zones?limit={}", limit));
         print(line.has("json") ? as_line({{"status", status}, {"servers", servers}, {"zones", zones}})
-                               : http::overview_text(status, servers, zones, style));
+                               : overview_text(status, servers, zones, style));
         return zones.at("zones").empty() ? 0 : exit_status_of(zones.at("zones").front().at("state"));
     }
     const auto name = parse_domain(line.operands().front(), {});
-    const auto encoded = name.is_root() ? "@" : http::url_encode(name.text());
+    const auto encoded = name.is_root() ? "@" : url_encode(name.text());
     const auto zone = ask_daemon(daemon, "zones/" + encoded);
     if (line.has("json")) {
         print(as_line(zone));
     } else {
         const auto events = ask_daemon(daemon, fmt::format("events?zone={}&limit={}", encoded, limit));
-        print(http::zone_text(ask_daemon(daemon, "status"), zone, events, style));
+        print(zone_text(ask_daemon(daemon, "status"), zone, events, style));
     }
     return exit_status_of(zone.at("state"));
 }
@@ -81,7 +98,7 @@ int run_status(const CommandLine& line) {
     try {
         return show_status(line, daemon);
     } catch (const Json::exception&) {
-        throw InputError(fmt::format("what listens on {} is not zonewarden, or not this release", daemon.text()));
+        throw InputError(fmt::format("the server on {} is not zonewarden, or not this release", daemon.text()));
     }
 }
 

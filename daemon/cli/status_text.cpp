@@ -7,7 +7,7 @@
 
 #include "engine/base/text.hpp"
 
-namespace zonewarden::http {
+namespace zonewarden {
 namespace {
 
 using Row = std::vector<std::string>;
@@ -54,7 +54,7 @@ public:
         return age >= 0 ? span_text(age) + " ago" : "in " + span_text(-age);
     }
 
-    // A word that tells a state gets that state's colour.
+    // Colours a word that names a level or a state.
     std::string painted(const std::string& word) const {
         if (const auto level = parse_level(word)) return style_.palette.of_level(*level, word);
         if (word == "broken" || word == "bogus" || word == "down") return style_.palette.of_level(Level::error, word);
@@ -111,7 +111,7 @@ void print_finding(Printer& out, const Json& finding) {
     out.line("  " + shown(finding.at("message")));
     if (!finding.at("dig").is_null()) out.line("  $ " + shown(finding.at("dig")));
     if (!finding.at("remedy").is_null() && finding.at("level") != "NOTICE") {
-        out.line("  Mend: " + shown(finding.at("remedy")));
+        out.line("  Fix: " + shown(finding.at("remedy")));
     }
 }
 
@@ -197,4 +197,4 @@ std::string zone_text(const Json& status, const Json& zone, const Json& events, 
     return out.take();
 }
 
-}  // namespace zonewarden::http
+}  // namespace zonewarden

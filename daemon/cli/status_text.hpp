@@ -5,8 +5,10 @@
 #include "daemon/api/resources.hpp"
 #include "daemon/cli/terminal.hpp"
 
-// The API's answers as `zonewarden status` prints them. They come from the network, so all their text is made safe.
-namespace zonewarden::http {
+// The API's answers as `zonewarden status` prints them. They come from the network, so control characters are escaped.
+namespace zonewarden {
+
+using api::Json;
 
 struct TextStyle {
     Palette palette;
@@ -18,4 +20,4 @@ std::string overview_text(const Json& status, const Json& servers, const Json& z
 // From /status, /zones/{zone} and /events.
 std::string zone_text(const Json& status, const Json& zone, const Json& events, const TextStyle& style);
 
-}  // namespace zonewarden::http
+}  // namespace zonewarden

@@ -85,13 +85,6 @@ IpAddress Unpacker::address() { return IpAddress::from_bytes(text()).value_or(Ip
 
 Server Unpacker::server() { return {name(), address()}; }
 
-BytesView Unpacker::server_octets() {
-    WireReader start = reader_;
-    while (!reader_.counted_string().empty()) continue;
-    text();
-    return start.bytes(reader_.offset() - start.offset());
-}
-
 Servers Unpacker::servers() {
     Servers result(count());
     for (Server& each : result) each = server();

@@ -44,8 +44,6 @@ public:
     BytesView text();
     Name name() { return reader_.name(); }
     Server server();
-    // A server, still packed.
-    BytesView server_octets();
     Servers servers();
     Arguments arguments();
     Query query();

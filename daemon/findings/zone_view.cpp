@@ -98,16 +98,6 @@ std::vector<ServerStatus> ZoneView::servers() const {
     return unpack_statuses(unpacker);
 }
 
-void ZoneView::for_each_server_status(const std::function<void(BytesView, const ServerStatus&)>& visit) const {
-    Unpacker unpacker(packed_topology);
-    ServerStatus status;
-    for (std::size_t left = unpacker.count(); left > 0; --left) {
-        const BytesView server = unpacker.server_octets();
-        unpack_measurements(unpacker, status);
-        visit(server, status);
-    }
-}
-
 std::optional<Level> ZoneView::worst() const {
     std::optional<Level> highest;
     for (const ConfirmedFinding& finding : findings) highest = std::max(highest, std::optional(finding.level));

@@ -51,9 +51,6 @@ struct ZoneView {
     Topology topology() const;
     // Topology::servers alone, at half the cost.
     std::vector<ServerStatus> servers() const;
-    // Faster than servers(): leaves ServerStatus::server empty, and passes the server in packed form.
-    // Unpacker::server() decodes it.
-    void for_each_server_status(const std::function<void(BytesView, const ServerStatus&)>& visit) const;
     void set_topology(const Topology& topology);
     // The highest level among the findings.
     std::optional<Level> worst() const;

@@ -4,9 +4,9 @@ namespace zonewarden::http {
 namespace {
 
 std::string asset_name(const Request& request) {
-    if (request.path.empty()) return "page/index.html";
-    if (request.is({"page", "*"})) return "page/" + request.path.back();
-    if (request.is({"api", "v1", "openapi.yaml"})) return "openapi.yaml";
+    if (request.matches("GET", {})) return "page/index.html";
+    if (request.matches("GET", {"page", "*"})) return "page/" + request.path.back();
+    if (request.matches("GET", {"api", "v1", "openapi.yaml"})) return "openapi.yaml";
     return {};
 }
 

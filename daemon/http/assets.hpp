@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "daemon/api/exchange.hpp"
+#include "daemon/http/message.hpp"
 
 namespace zonewarden::http {
 

@@ -17,17 +17,9 @@ endforeach
 configure_file(input: 'assets.def.in', output: 'assets.def', configuration: {'entries': asset_entries})
 
 libraries = [
-  dependency('cpp-httplib'),
   dependency('libisal'),
+  dependency('libmicrohttpd'),
   dependency('nlohmann_json'),
-  dependency('prometheus-cpp-core'),
   dependency('threads'),
 ]
-sources = files(
-  'assets.cpp',
-  'connection.cpp',
-  'gzip.cpp',
-  'listener.cpp',
-  'protocol.cpp',
-  'server.cpp',
-)
+sources = files('assets.cpp', 'check_guard.cpp', 'gzip.cpp', 'server.cpp', 'transport.cpp')

@@ -75,7 +75,7 @@ paths:
           description: A token is set, and the request lacks it.
           content: &error {application/json: {schema: {$ref: "#/components/schemas/Error"}}}
         "403":
-          description: The request comes from another site, or checks on request are off.
+          description: The request comes from another site, or on-demand checks are disabled.
           content: *error
         "404": {$ref: "#/components/responses/NotFound"}
         "429":
@@ -274,7 +274,7 @@ components:
         link:
           description: >-
             `delegation` leads from the parent to the zone's servers. The others are the chain of trust, each named
-            after what it vouches for: the parent's keys, the DS records, the zone's keys and the zone's data.
+            after what it authenticates: the parent's keys, the DS records, the zone's keys and the zone's data.
           enum: [delegation, parent_keys, ds, keys, data]
         state: {enum: [ok, warning, broken, insecure, unknown]}
         tags: {type: array, items: {type: string}, description: The findings that concern it.}

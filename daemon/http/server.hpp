@@ -10,9 +10,9 @@ namespace zonewarden {
 // Serves /metrics, the probes, the API and the status page, on threads of its own. `status` must outlive it.
 class HttpServer {
 public:
-    // Throws InputError if it cannot listen. Until DaemonStats::ready, whatever shows zones is answered with 503.
+    // Throws InputError if it cannot listen. Until DaemonStats::ready, /metrics and the API answer 503.
     HttpServer(const Config& config, Status& status);
-    // Cuts off the clients that are connected.
+    // Closes all open connections.
     ~HttpServer();
 
     // After a reload. The address stays as it is.

@@ -1,58 +1,41 @@
-#include <prometheus/metric_family.h>
+#include <prometheus/counter.h>
+#include <prometheus/gauge.h>
+#include <prometheus/histogram.h>
+#include <prometheus/registry.h>
 #include <prometheus/text_serializer.h>
 #include <unistd.h>
 
 #include <ctime>
 #include <fstream>
-#include <limits>
 
 #include "daemon/metrics/metrics.hpp"
 #include "engine/base/version.hpp"
 
-namespace zonewarden::http {
+namespace zonewarden::metrics {
 namespace {
 
-using prometheus::MetricType;
-using Labels = std::vector<prometheus::ClientMetric::Label>;
-
+// A Registry for one scrape, filled from the snapshot that the event loop publishes.
 class Families {
 public:
-    // Series of one name must follow each other.
-    template <class Number>
-    void gauge(const std::string& name, const char* help, Number value, Labels labels = {}) {
-        add(name, help, MetricType::Gauge, std::move(labels)).gauge.value = static_cast<double>(value);
+    void gauge(const char* name, const char* help, auto value, const prometheus::Labels& labels = {}) {
+        prometheus::BuildGauge().Name(name).Help(help).Register(registry_).Add(labels).Set(static_cast<double>(value));
     }
 
-    template <class Number>
-    void counter(const std::string& name, const char* help, Number value, Labels labels = {}) {
-        add(name, help, MetricType::Counter, std::move(labels)).counter.value = static_cast<double>(value);
+    void counter(const char* name, const char* help, auto value, const prometheus::Labels& labels = {}) {
+        auto& family = prometheus::BuildCounter().Name(name).Help(help).Register(registry_);
+        family.Add(labels).Increment(static_cast<double>(value));
     }
 
-    void histogram(const std::string& name, const char* help, const Histogram& values) {
-        auto& result = add(name, help, MetricType::Histogram, {}).histogram;
-        result.sample_sum = values.sum;
-        for (std::size_t i = 0; i < values.counts.size(); ++i) {
-            result.sample_count += values.counts[i];
-            const bool last = i == Histogram::bounds.size();
-            result.bucket.push_back(
-                {.cumulative_count = result.sample_count,
-                 .upper_bound = last ? std::numeric_limits<double>::infinity() : Histogram::bounds[i]});
-        }
+    void histogram(const char* name, const char* help, const Histogram& values) {
+        auto& family = prometheus::BuildHistogram().Name(name).Help(help).Register(registry_);
+        family.Add({}, std::vector<double>(Histogram::bounds.begin(), Histogram::bounds.end()))
+            .ObserveMultiple(std::vector<double>(values.counts.begin(), values.counts.end()), values.sum);
     }
 
-    std::string text() const { return prometheus::TextSerializer().Serialize(families_); }
+    std::string text() const { return prometheus::TextSerializer().Serialize(registry_.Collect()); }
 
 private:
-    prometheus::ClientMetric& add(const std::string& name, const char* help, MetricType type, Labels labels) {
-        if (families_.empty() || families_.back().name != name) {
-            families_.push_back({.name = name, .help = help, .type = type});
-        }
-        auto& metric = families_.back().metric.emplace_back();
-        metric.label = std::move(labels);
-        return metric;
-    }
-
-    std::vector<prometheus::MetricFamily> families_;
+    prometheus::Registry registry_;
 };
 
 double in_seconds(Duration duration) { return std::chrono::duration<double>(duration).count(); }
@@ -80,16 +63,16 @@ void add_configuration(Families& out, const DaemonStats& stats, const std::strin
               stats.reload_succeeded);
     out.gauge("zonewarden_config_last_reload_success_timestamp_seconds", "When the configuration in use was loaded.",
               stats.configured.time_since_epoch().count());
-    out.gauge("zonewarden_zone_list_bad_lines", "Lines of zone lists that name no zone.", stats.bad_list_lines);
+    out.gauge("zonewarden_zone_list_bad_lines", "Lines of zone lists that are not valid.", stats.bad_list_lines);
     out.gauge("zonewarden_zone_sources_failing", "Zone lists and catalog zones that cannot be read.",
               stats.failing_sources);
 }
 
 void add_schedule(Families& out, const DaemonStats& stats) {
     out.counter("zonewarden_runs_total", "Runs that have ended.", stats.runs);
-    out.counter("zonewarden_runs_discarded_total", "Runs repeated because the monitor's network was in doubt.",
-                stats.runs_discarded);
-    out.counter("zonewarden_runs_with_local_errors_total", "Runs of which this host could not do a part.",
+    out.counter("zonewarden_runs_discarded_total",
+                "Runs repeated because the monitor's own network may have been down.", stats.runs_discarded);
+    out.counter("zonewarden_runs_with_local_errors_total", "Runs left incomplete by an error on this host.",
                 stats.runs_with_local_errors);
     out.counter("zonewarden_helper_failures_total", "Test cases that lacked an outside service, such as AS look-ups.",
                 stats.helper_failures);
@@ -153,4 +136,4 @@ std::string daemon_metrics(const DaemonStats& stats, const std::string& external
     return out.text();
 }
 
-}  // namespace zonewarden::http
+}  // namespace zonewarden::metrics

@@ -1,16 +1,27 @@
 #pragma once
 
-#include "daemon/api/exchange.hpp"
 #include "daemon/findings/zone_view.hpp"
 #include "daemon/schedule/daemon_stats.hpp"
 
-namespace zonewarden::http {
+namespace zonewarden::metrics {
 
 // The series without a zone, in Prometheus's text format.
 std::string daemon_metrics(const DaemonStats& stats, const std::string& external_url);
 
-// The series of all zones, in pieces. Returns whether the sink took them all.
-bool write_zone_metrics(const ZoneViews& zones, const Sink& sink);
+// The series of all zones in the text format. 100,000 zones have over two million, so they are collected and
+// serialised in small batches.
+class ZoneMetrics {
+public:
+    explicit ZoneMetrics(ZoneViews zones) : zones_(std::move(zones)) {}
+
+    // Empty after the last batch.
+    std::string next_chunk();
+
+private:
+    ZoneViews zones_;
+    std::size_t family_ = 0;
+    std::size_t next_zone_ = 0;
+};
 
 // "warning"
 std::string_view severity_of(Level level);
@@ -18,4 +29,4 @@ std::string_view severity_of(Level level);
 // How often a zone is due: the shortest interval among the test cases that it does not skip.
 Duration shortest_interval(const ZoneSettings& settings);
 
-}  // namespace zonewarden::http
+}  // namespace zonewarden::metrics

@@ -8,7 +8,7 @@ const Server first_ipv4{Name("ns1.test"), IpAddress("192.0.2.1")};
 const Server first_ipv6{Name("ns1.test"), IpAddress("2001:db8::1")};
 const Server second{Name("ns2.test"), IpAddress("192.0.2.2")};
 
-ConfirmedFinding silence_of(const Server& server) {
+ConfirmedFinding timeout_of(const Server& server) {
     return found(silent, {{"ns", server.ns}, {"address", server.address}});
 }
 
@@ -25,7 +25,7 @@ struct Populated : Served {
         status.add("noted.test", {found(odd)});
         status.add("old-error.test", {found(wrong, {{"text", "x"}}), found(odd, {}, noon + std::chrono::hours(2))});
         status.add("recent-error.test", {found(wrong, {{"text", "x"}}, noon + std::chrono::hours(1))});
-        status.add("xn--bcher-kva.test", {silence_of(first_ipv4)});
+        status.add("xn--bcher-kva.test", {timeout_of(first_ipv4)});
     }
 
     std::string zones(const std::string& query) const { return column(api("zones?" + query)["zones"], "zone"); }
@@ -72,13 +72,13 @@ TEST_CASE_FIXTURE(Served, "a zone is found however its name is written") {
     CHECK(get("/api/v1/zones/a..test").status == 400);
 }
 
-TEST_CASE_FIXTURE(Served, "one dead server is one cause, whatever its zones call it") {
+TEST_CASE_FIXTURE(Served, "one dead server is one group, whatever its zones call it") {
     for (int i = 0; i < 20; ++i) {
         const auto zone = "zone" + std::to_string(i) + ".test";
         const Server ipv4{Name("ns." + zone), first_ipv4.address};
         const Server ipv6{ipv4.ns, first_ipv6.address};
         status
-            .add(zone, {silence_of(ipv4), silence_of(ipv6),
+            .add(zone, {timeout_of(ipv4), timeout_of(ipv6),
                         found(odd, {{"addresses", Addresses{ipv4.address, ipv6.address}}})})
             .set_topology({.servers = {{.server = ipv4, .udp = false}, {.server = ipv6, .udp = false}}});
     }
@@ -147,7 +147,7 @@ TEST_CASE_FIXTURE(Served, "evidence is a download") {
     CHECK(get("/api/v1/events/2/evidence").status == 404);
 }
 
-TEST_CASE_FIXTURE(Served, "the monitor's own trouble is told") {
+TEST_CASE_FIXTURE(Served, "the monitor's own problems are reported") {
     status.state.network_up = {true, false};
     CHECK(api("status")["problems"].empty());
     status.state.network_up = {false, std::nullopt};

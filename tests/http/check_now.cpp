@@ -1,4 +1,4 @@
-#include "daemon/api/check_guard.hpp"
+#include "daemon/http/check_guard.hpp"
 #include "tests/http/fixture.hpp"
 
 namespace zonewarden::http_tests {
@@ -16,8 +16,8 @@ int status_of_check(const http::Fields& headers, const http::Settings& settings)
     try {
         http::authorize_check({.headers = headers}, settings);
         return 202;
-    } catch (const http::HttpError& refusal) {
-        return refusal.status;
+    } catch (const http::HttpError& error) {
+        return error.status;
     }
 }
 
@@ -30,7 +30,7 @@ TEST_CASE_FIXTURE(Checkable, "a check is a POST, for a watched zone, and not twi
     CHECK(status.checks == 1);
 }
 
-TEST_CASE_FIXTURE(Checkable, "another site cannot start a check, nor use up the zone's turn") {
+TEST_CASE_FIXTURE(Checkable, "another site cannot start a check, nor use up the zone's rate limit") {
     CHECK(post("Sec-Fetch-Site: cross-site\r\n") == 403);
     CHECK(post("Sec-Fetch-Site: same-site\r\n") == 403);
     CHECK(post("Origin: http://127.0.0.1:8080\r\n") == 403);

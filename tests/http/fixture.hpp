@@ -7,8 +7,8 @@
 #include <atomic>
 #include <nlohmann/json.hpp>
 
-#include "daemon/http/connection.hpp"
 #include "daemon/http/server.hpp"
+#include "engine/base/file_descriptor.hpp"
 #include "engine/check/testcase.hpp"
 
 namespace zonewarden::http_tests {

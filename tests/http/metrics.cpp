@@ -68,11 +68,11 @@ TEST_CASE_FIXTURE(Served, "a zone can turn its servers' series off") {
 TEST_CASE("the exported interval is the shortest of those in use") {
     using std::chrono::minutes;
     ZoneSettings settings{.intervals = {{TestSet::named("nameserver10"), minutes(1)}}};
-    CHECK(http::shortest_interval(settings) == minutes(1));
+    CHECK(metrics::shortest_interval(settings) == minutes(1));
     settings.skip = TestSet::named("nameserver10");
-    CHECK(http::shortest_interval(settings) == minutes(15));
+    CHECK(metrics::shortest_interval(settings) == minutes(15));
     settings.intervals = {{TestSet::all(), minutes(60)}};
-    CHECK(http::shortest_interval(settings) == minutes(60));
+    CHECK(metrics::shortest_interval(settings) == minutes(60));
 }
 
 TEST_CASE_FIXTURE(Served, "labels are escaped as prometheus-cpp escapes them") {
@@ -97,7 +97,7 @@ TEST_CASE_FIXTURE(Served, "the daemon's series") {
     const auto text = get("/metrics").body;
     CHECK(lines_with(text, "network_up") == Lines{R"(zonewarden_network_up{family="ipv4"} 1)"});
     CHECK(lines_with(text, "changes_total").size() == 12);
-    CHECK(has(text, "zonewarden_finding_changes_total{severity=\"error\",event=\"raised\"} 7\n"));
+    CHECK(has(text, "zonewarden_finding_changes_total{event=\"raised\",severity=\"error\"} 7\n"));
     CHECK(has(text, "zonewarden_falling_behind{bottleneck=\"cpu\"} 1\n"));
     CHECK(has(text, "zonewarden_run_duration_seconds_bucket{le=\"1\"} 0\n"));
     CHECK(has(text, "zonewarden_run_duration_seconds_bucket{le=\"900\"} 1\n"));
@@ -109,7 +109,7 @@ TEST_CASE_FIXTURE(Served, "the daemon's series") {
     CHECK(has(get("/metrics").body, "zonewarden_page_info{url=\"https://dns.example.org/status\"} 1\n"));
 }
 
-TEST_CASE("many zones are written in small pieces, and only while the client takes them") {
+TEST_CASE("many zones are written in small chunks, with one header for each family") {
     FakeStatus status;
     for (int i = 0; i < 5000; ++i) {
         auto own = working;
@@ -118,18 +118,15 @@ TEST_CASE("many zones are written in small pieces, and only while the client tak
     }
     std::string all;
     std::size_t largest = 0;
-    CHECK(http::write_zone_metrics(status.zones(), [&](std::string_view piece) {
-        all += piece;
-        largest = std::max(largest, piece.size());
-        return true;
-    }));
+    metrics::ZoneMetrics series(status.zones());
+    for (auto chunk = series.next_chunk(); !chunk.empty(); chunk = series.next_chunk()) {
+        all += chunk;
+        largest = std::max(largest, chunk.size());
+    }
     CHECK(largest < 100'000);
     CHECK(lines_with(all, "zone=").size() == 5000 * 11);
     CHECK(lines_with(all, R"(zone="zone999.test",ns="ns.zone999.test")").size() == 4);
-
-    int pieces = 0;
-    CHECK_FALSE(http::write_zone_metrics(status.zones(), [&](std::string_view /*piece*/) { return ++pieces < 2; }));
-    CHECK(pieces == 2);
+    CHECK(std::ranges::count(all, '#') == 2 * 12);
 }
 
 }  // namespace

@@ -4,14 +4,13 @@
 #include <set>
 
 #include "daemon/http/gzip.hpp"
-#include "daemon/http/listener.hpp"
-#include "daemon/http/protocol.hpp"
+#include "daemon/http/transport.hpp"
 #include "tests/http/fixture.hpp"
 
 namespace zonewarden::http_tests {
 namespace {
 
-constexpr auto more_than_fit = 2 * http::Listener::max_connections;
+constexpr auto more_than_fit = 2 * http::Transport::max_connections;
 
 // Makes /metrics far larger than the kernel's buffers.
 void add_bulk(FakeStatus& status) {
@@ -40,7 +39,7 @@ bool host_has_ipv6() {
     return bind(socket.number(), reinterpret_cast<sockaddr*>(&local), sizeof local) == 0;
 }
 
-TEST_CASE_FIXTURE(Served, "a port in use is one error that names the place") {
+TEST_CASE_FIXTURE(Served, "a port in use is one error that names the file and line") {
     config.listen = server->address();
     config.listen_place = {.file = "zonewarden.yaml", .line = 3};
     const auto expected =
@@ -59,11 +58,6 @@ TEST_CASE_FIXTURE(Served, "it listens on IPv6" * doctest::skip(!host_has_ipv6())
     config.listen.address = IpAddress("::1");
     start();
     CHECK(get("/-/healthy").status == 200);
-    CHECK(http::fetch(server->address().address, server->address().port, "/-/ready").status == 200);
-}
-
-TEST_CASE_FIXTURE(Served, "the client takes an IPv6 address with letters" * doctest::skip(!host_has_ipv6())) {
-    CHECK(http::fetch(IpAddress("::ffff:127.0.0.1"), server->address().port, "/-/ready").status == 200);
 }
 
 TEST_CASE_FIXTURE(Served, "until the state is loaded it is healthy, and shows no zones") {
@@ -85,13 +79,13 @@ TEST_CASE_FIXTURE(Served, "idle and dripping clients give way to a scrape") {
     // Had the scrape waited for their time to run out, none would be left.
     const auto open = std::count_if(clients.begin(), clients.end(), [](const Client& one) { return !one.is_closed(); });
     CHECK(open > 0);
-    CHECK(open < http::Listener::max_connections);
+    CHECK(open < http::Transport::max_connections);
 }
 
 TEST_CASE_FIXTURE(Served, "clients that read nothing give way to a scrape") {
     add_bulk(status);
     std::list<Client> clients;
-    for (std::size_t i = 0; i <= http::Listener::max_connections; ++i) {
+    for (std::size_t i = 0; i <= http::Transport::max_connections; ++i) {
         clients.emplace_back(server->address()).send("GET /metrics HTTP/1.0\r\n\r\n");
         clients.back().wait();
     }
@@ -117,10 +111,13 @@ TEST_CASE_FIXTURE(Served, "stopping cuts off the clients") {
 }
 
 TEST_CASE_FIXTURE(Served, "bad requests are refused") {
-    CHECK(get("/", "Cookie: " + std::string(http::max_request_size, 'x') + "\r\n").status == 431);
+    CHECK(get("/", "Cookie: " + std::string(http::Transport::max_request_size, 'x') + "\r\n").status == 431);
     CHECK(get("/", "Cookie: " + std::string(10'000, 'x') + "\r\n").status == 200);
     CHECK(get("/" + std::string(10'000, 'x')).status == 414);
-    CHECK(exchange("nonsense\r\n\r\n").status == 400);
+    CHECK(exchange("GET / nonsense\r\n\r\n").status == 400);
+    const Client not_http(server->address());
+    not_http.send("nonsense\r\n\r\n");
+    CHECK(not_http.read_all().empty());
     CHECK(get("/nothing").status == 404);
     CHECK(get("/page/..%2Fopenapi.yaml").status == 404);
     CHECK(ask("DELETE", "/metrics").status == 405);

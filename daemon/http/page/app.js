@@ -1,4 +1,4 @@
-// Chooses the view from the address, and keeps it current. A view has load(), which asks the API, and render().
+// Chooses the view from the URL, and keeps it current. A view has load(), which asks the API, and render().
 import { api, h, navigate, pageUrl, relative } from "./dom.js";
 import { eventsView } from "./events.js";
 import { serversView, zonesView } from "./overview.js";
@@ -30,7 +30,7 @@ function showDaemon({ version, shard, network_up: up }) {
   document.getElementById("daemon").textContent = facts.filter(Boolean).join(" · ");
 }
 
-// Keeps the keyboard's place, and what the reader has opened or closed.
+// Preserves the keyboard focus, and which <details> elements are open.
 function replaceContent(content, sameAddress) {
   const key = (element) => element.id || `${element.getAttribute("href")} ${element.textContent}`;
   const controls = () => [...main.querySelectorAll("a, button, select, summary")];

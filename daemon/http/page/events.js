@@ -23,7 +23,7 @@ function remarks(event) {
     event.previous_level && `It was ${event.previous_level.toLowerCase()}.`,
     event.joined?.length && `Now also: ${event.joined.map(serverText).join(", ")}.`,
     event.left?.length && `No longer: ${event.left.map(serverText).join(", ")}.`,
-    event.flapping && "It keeps coming and going.",
+    event.flapping && "It is flapping.",
     event.cause && `Caused by ${CAUSES[event.cause] ?? event.cause}.`,
   ].filter(Boolean).join(" ");
 }

@@ -5,7 +5,7 @@ import {
 } from "./dom.js";
 
 const PAGE_SIZE = 50;
-const MAX_CAUSES = 3;
+const MAX_FAILING_SERVERS = 3;
 const MAX_TAGS = 3;
 
 function filtersOf({ search, label, trust: verdict, level, tag, server }) {
@@ -78,27 +78,27 @@ function serverTable(servers, filters) {
 
 export const zonesView = {
   async load(parameters) {
-    const withCauses = !isFiltered(parameters) && !parameters.offset;
-    const [page, causes] = await Promise.all([
+    const withServers = !isFiltered(parameters) && !parameters.offset;
+    const [page, failing] = await Promise.all([
       api("zones", { ...filtersOf(parameters), offset: parameters.offset, limit: PAGE_SIZE }),
-      withCauses ? api("servers", { level: "warning", limit: MAX_CAUSES }) : { servers: [] },
+      withServers ? api("servers", { level: "warning", limit: MAX_FAILING_SERVERS }) : { servers: [] },
     ]);
-    // A server that answers is named by its zones' own faults too, so it is a likely cause only if many share it.
-    const isCause = ({ zones_down: down, tags }) =>
+    // Findings about a zone's data also name its servers, so list one that answers only if several zones share an error.
+    const isFailing = ({ zones_down: down, tags }) =>
       down > 0 || (["ERROR", "CRITICAL"].includes(tags[0].level) && tags[0].zones > 2);
-    return { page, causes: causes.servers.filter(isCause) };
+    return { page, failing: failing.servers.filter(isFailing) };
   },
 
   title: (data, status) => headline(status.zones),
 
-  render({ page, causes }, parameters, status) {
+  render({ page, failing }, parameters, status) {
     const headings = ["State", "Zone", "Findings", "Since", "DNSSEC", "Checked"];
     const title = isFiltered(parameters) ? `${number(page.total)} of ${plural(status.zones.total, "zone")}`
       : plural(page.total, "zone");
     return [
       h("h1", {}, headline(status.zones)),
       tiles(status.zones),
-      causes.length > 0 && section("Name servers in trouble", serverTable(causes, { level: "warning" })),
+      failing.length > 0 && section("Name servers in trouble", serverTable(failing, { level: "warning" })),
       section(title, filterBar(parameters, "Any state"),
         page.zones.length ? table("zones", headings, page.zones.map(zoneRow)) : empty("No zone matches."),
         pager(page, parameters)),

@@ -1,8 +1,8 @@
-// The delegation and the chain of trust. They are drawn in HTML, so that long names wrap and screen readers follow.
+// The delegation and the chain of trust. They are drawn in HTML, so that long names wrap and screen readers can read them.
 import { h, trust } from "./dom.js";
 
 const MARKS = { ok: "✓", warning: "!", broken: "✕", insecure: "–", unknown: "?" };
-const WORDS = { ok: "holds", warning: "warning", broken: "broken", insecure: "not secured", unknown: "not verified" };
+const WORDS = { ok: "valid", warning: "warning", broken: "broken", insecure: "not secured", unknown: "not verified" };
 
 const zoneName = (name) => (name === "." ? "the root" : name);
 
@@ -48,6 +48,6 @@ export function trustPicture(zone) {
       link("parent_keys", "leads to"), node("DNSKEY", `of ${parent}`),
       link("ds", "signs"), node("DS", `in ${parent}`),
     ],
-    link("keys", "vouches for"), node("DNSKEY", `of ${zoneName(zone.zone)}`),
+    link("keys", "authenticates"), node("DNSKEY", `of ${zoneName(zone.zone)}`),
     link("data", "signs"), node("SOA and other data", `of ${zoneName(zone.zone)}`));
 }

@@ -1,4 +1,4 @@
-// One zone: what broke, on which server, since when, and how to mend it.
+// One zone: what broke, on which server, since when, and how to fix it.
 import {
   absolute, api, badge, duration, empty, h, labelLinks, nothing, pageUrl, section, table, time, toast, zonePath,
 } from "./dom.js";
@@ -11,7 +11,7 @@ const FEW_SERVERS = 6;
 const POLL_MS = 1000;
 const MAX_POLLS = 120;
 
-let token = ""; // forgotten with the page
+let token = ""; // kept in memory only
 
 function askForToken() {
   const dialog = document.getElementById("token-dialog");
@@ -70,14 +70,14 @@ function findingCard(findings, events, index) {
   const instance = (finding) =>
     h("p", { class: "instance" }, finding.message,
       finding.first_seen !== seen[0] && h("span", { class: "muted" }, " First seen ", time(finding.first_seen), "."),
-      finding.flapping && h("strong", {}, " It keeps coming and going."));
+      finding.flapping && h("strong", {}, " It is flapping."));
   return h("article", { id: tag, class: `card finding ${level.toLowerCase()}` },
     h("div", { class: "chips" }, badge(level), h("h3", {}, tag),
       h("span", { class: "muted seen" }, "first seen ", time(seen[0])), evidence && evidenceLink(evidence)),
     findings.map(instance),
     h("details", { id: `about-${testcase}-${tag}`, open: index === 0 && level !== "NOTICE" },
-      h("summary", { id: `open-${testcase}-${tag}` }, "Why it matters, and how to mend it"),
-      h("dl", {}, term("Why", why), term("Mend", remedy), term("Repeat", commands.length > 0 && commands.map(command)),
+      h("summary", { id: `open-${testcase}-${tag}` }, "Why it matters, and how to fix it"),
+      h("dl", {}, term("Why", why), term("Fix", remedy), term("Reproduce", commands.length > 0 && commands.map(command)),
         term("Since", absolute(seen[0])), term("See", [testcase, reference].filter(Boolean).join("; ")))));
 }
 
@@ -122,7 +122,7 @@ function latestEvents(zone, { events, error }) {
 
 export const zoneView = {
   async load({ zone: name }) {
-    // The findings matter most when the disk is in trouble, so they do not depend on the history.
+    // Show the findings even if the history cannot be read from disk.
     const [zone, history] = await Promise.all([
       api(zonePath(name)),
       api("events", { zone: name, limit: EVENTS_LOADED }).catch((error) => ({ events: [], error: error.message })),

@@ -1,8 +1,7 @@
-#include "daemon/api/check_guard.hpp"
+#include "daemon/http/check_guard.hpp"
 
 #include <fmt/core.h>
 
-#include "daemon/http/protocol.hpp"
 #include "engine/dns/address.hpp"
 
 namespace zonewarden::http {
@@ -21,7 +20,7 @@ std::string_view without_port(std::string_view authority) {
     return authority.substr(0, authority.find(':'));
 }
 
-// Browsers send at least one of these headers with every POST. Other clients cannot be made to act for a page.
+// Browsers send at least one of these headers with every POST. Cross-site request forgery needs a browser.
 bool is_cross_site(const Request& request, const Settings& settings) {
     const auto site = request.header("sec-fetch-site");
     if (!site.empty()) return site != "same-origin";
@@ -31,15 +30,15 @@ bool is_cross_site(const Request& request, const Settings& settings) {
            (origin != to_lower(request.header("host")) && origin != authority_of(settings.external_url));
 }
 
-// A page is same-origin with this server once its own name is made to resolve to loopback. It cannot hide that name.
+// Guards against DNS rebinding, where the Host header still holds the other site's name.
 bool is_own_host(const Request& request, const Settings& settings) {
     const auto authority = to_lower(request.header("host"));
     const auto host = without_port(authority);
     return host == "localhost" || IpAddress::parse(host) || host == without_port(authority_of(settings.external_url));
 }
 
-// The time that it takes does not depend on how much of the secret is right.
-bool is_secret(std::string_view given, std::string_view secret) {
+// A constant-time comparison.
+bool equals_secret(std::string_view given, std::string_view secret) {
     std::size_t difference = given.size() ^ secret.size();
     for (std::size_t i = 0; i < given.size(); ++i) {
         difference |= static_cast<unsigned char>(given[i] ^ secret[i % secret.size()]);
@@ -51,11 +50,10 @@ bool has_token(const Request& request, const std::string& token) {
     constexpr std::string_view scheme = "bearer ";
     const auto credentials = request.header("authorization");
     if (to_lower(credentials.substr(0, scheme.size())) != scheme) return false;
-    // cpp-httplib takes %XX in any header for an escape, so a token that holds one arrives decoded.
-    return is_secret(credentials.substr(scheme.size()), url_decode(token));
+    return equals_secret(credentials.substr(scheme.size()), token);
 }
 
-[[noreturn]] void refuse_for(Duration wait, std::string_view reason) {
+[[noreturn]] void throw_rate_limited(Duration wait, std::string_view reason) {
     const auto seconds = std::chrono::ceil<std::chrono::seconds>(wait).count();
     throw HttpError(429, fmt::format("{} Try again in {} s.", reason, seconds),
                     {{"Retry-After", std::to_string(seconds)}});
@@ -75,10 +73,10 @@ void authorize_check(const Request& request, const Settings& settings) {
         throw HttpError(401, "The token is missing or wrong.", {{"WWW-Authenticate", "Bearer"}});
     }
     if (!settings.loopback) {
-        throw HttpError(403, "Checks on request are off, because other hosts can connect. Set api_token_file.");
+        throw HttpError(403, "On-demand checks are disabled, because other hosts can connect. Set api_token_file.");
     }
     if (!is_own_host(request, settings)) {
-        throw HttpError(403, "The daemon does not know itself by this host name. Set external_url or api_token_file.");
+        throw HttpError(403, "The Host header is not a known name of this daemon. Set external_url or api_token_file.");
     }
 }
 
@@ -87,10 +85,12 @@ void CheckRate::admit(const Name& zone, Instant now) {
     const std::lock_guard lock(mutex_);
     while (!last_minute_.empty() && last_minute_.front().first + window <= now) last_minute_.pop_front();
     for (const auto& [time, name] : last_minute_) {
-        if (name == zone && now < time + zone_pause) refuse_for(time + zone_pause - now, "This zone was just checked.");
+        if (name == zone && now < time + zone_pause)
+            throw_rate_limited(time + zone_pause - now, "This zone was just checked.");
     }
     if (last_minute_.size() >= max_per_minute) {
-        refuse_for(last_minute_.front().first + window - now, "Too many checks were asked for in the last minute.");
+        throw_rate_limited(last_minute_.front().first + window - now,
+                           "Too many checks were asked for in the last minute.");
     }
     last_minute_.emplace_back(now, zone);
 }

@@ -2,7 +2,7 @@
 
 #include "daemon/api/parameters.hpp"
 
-namespace zonewarden::http {
+namespace zonewarden::api {
 
 struct TagCount {
     bool operator==(const TagCount&) const = default;
@@ -13,7 +13,7 @@ struct TagCount {
 };
 
 // One name server, and the findings of all zones that name it.
-struct ServerCause {
+struct ServerGroup {
     static constexpr std::size_t max_names = 5;
 
     Names names;  // sorted; a provider may give one address a name in each of its zones
@@ -26,7 +26,7 @@ struct ServerCause {
 };
 
 // The servers that are down come first, then the worst, then those with most zones. Addresses that have the same
-// names and the same trouble are one server.
-std::vector<ServerCause> group_by_server(const ZoneViews& zones, const Filter& filter);
+// names and the same findings are one server.
+std::vector<ServerGroup> group_by_server(const ZoneViews& zones, const Filter& filter);
 
-}  // namespace zonewarden::http
+}  // namespace zonewarden::api

@@ -1,9 +1,9 @@
-#include "daemon/api/causes.hpp"
+#include "daemon/api/server_groups.hpp"
 
 #include <map>
 #include <tuple>
 
-namespace zonewarden::http {
+namespace zonewarden::api {
 namespace {
 
 // Counts each zone once, however many of its findings name the server.
@@ -12,16 +12,16 @@ struct Tally {
         if (last_zone != &zone) {
             last_zone = &zone;
             tags_of_last_zone.clear();
-            ++cause.zones;
-            if (down) ++cause.zones_down;
+            ++group.zones;
+            if (down) ++group.zones_down;
         }
-        cause.level = std::max(cause.level, finding.level);
-        cause.first_seen = std::min(cause.first_seen, finding.first_seen);
+        group.level = std::max(group.level, finding.level);
+        group.first_seen = std::min(group.first_seen, finding.first_seen);
 
         const auto tag = finding.tag->name;
         auto count =
-            std::find_if(cause.tags.begin(), cause.tags.end(), [&](const TagCount& other) { return other.tag == tag; });
-        if (count == cause.tags.end()) count = cause.tags.insert(count, {.tag = tag});
+            std::find_if(group.tags.begin(), group.tags.end(), [&](const TagCount& other) { return other.tag == tag; });
+        if (count == group.tags.end()) count = group.tags.insert(count, {.tag = tag});
         count->level = std::max(count->level, finding.level);
         if (contains(tags_of_last_zone, tag)) return;
         tags_of_last_zone.push_back(tag);
@@ -29,11 +29,11 @@ struct Tally {
     }
 
     void add_name(const Name& name) {
-        if (name.is_root() || cause.names.size() >= ServerCause::max_names || contains(cause.names, name)) return;
-        cause.names.insert(std::upper_bound(cause.names.begin(), cause.names.end(), name), name);
+        if (name.is_root() || group.names.size() >= ServerGroup::max_names || contains(group.names, name)) return;
+        group.names.insert(std::upper_bound(group.names.begin(), group.names.end(), name), name);
     }
 
-    ServerCause cause;
+    ServerGroup group;
     const ZoneView* last_zone = nullptr;
     std::vector<std::string_view> tags_of_last_zone;
 };
@@ -41,7 +41,7 @@ struct Tally {
 // By address, or by name for a server that has none.
 using Tallies = std::map<Server, Tally>;
 
-// A finding may give only the name or only the address. The zone's table of servers has the other half.
+// A finding may give only the name or only the address. The zone's table of servers gives the missing one.
 void tally_server(Tallies& tallies, const ZoneView& zone, const ConfirmedFinding& finding, const Server& named,
                   const std::vector<ServerStatus>& table) {
     bool known = false;
@@ -59,30 +59,30 @@ void tally_server(Tallies& tallies, const ZoneView& zone, const ConfirmedFinding
     tally.add_name(named.ns);
 }
 
-std::vector<ServerCause> merge_addresses(Tallies& tallies) {
-    std::vector<ServerCause> causes;
+std::vector<ServerGroup> merge_addresses(Tallies& tallies) {
+    std::vector<ServerGroup> groups;
     std::map<std::tuple<Names, std::size_t, std::size_t>, std::size_t> positions;
     for (auto& [key, tally] : tallies) {
-        auto& cause = tally.cause;
-        std::sort(cause.tags.begin(), cause.tags.end(), [](const TagCount& left, const TagCount& right) {
+        auto& group = tally.group;
+        std::sort(group.tags.begin(), group.tags.end(), [](const TagCount& left, const TagCount& right) {
             return std::tie(right.level, right.zones, left.tag) < std::tie(left.level, left.zones, right.tag);
         });
-        if (!key.address.empty()) cause.addresses.push_back(key.address);
-        const auto [alike, is_new] = positions.try_emplace({cause.names, cause.zones, cause.zones_down}, causes.size());
-        if (is_new || cause.names.empty() || key.address.empty() || causes[alike->second].tags != cause.tags) {
-            causes.push_back(std::move(cause));
+        if (!key.address.empty()) group.addresses.push_back(key.address);
+        const auto [alike, is_new] = positions.try_emplace({group.names, group.zones, group.zones_down}, groups.size());
+        if (is_new || group.names.empty() || key.address.empty() || groups[alike->second].tags != group.tags) {
+            groups.push_back(std::move(group));
         } else {
-            auto& merged = causes[alike->second];
+            auto& merged = groups[alike->second];
             merged.addresses.push_back(key.address);
-            merged.first_seen = std::min(merged.first_seen, cause.first_seen);
+            merged.first_seen = std::min(merged.first_seen, group.first_seen);
         }
     }
-    return causes;
+    return groups;
 }
 
 }  // namespace
 
-std::vector<ServerCause> group_by_server(const ZoneViews& zones, const Filter& filter) {
+std::vector<ServerGroup> group_by_server(const ZoneViews& zones, const Filter& filter) {
     Tallies tallies;
     for (const auto& zone : zones) {
         if (zone->findings.empty() || !filter.selects(*zone)) continue;
@@ -95,12 +95,12 @@ std::vector<ServerCause> group_by_server(const ZoneViews& zones, const Filter& f
             }
         }
     }
-    auto causes = merge_addresses(tallies);
-    std::sort(causes.begin(), causes.end(), [](const ServerCause& left, const ServerCause& right) {
+    auto groups = merge_addresses(tallies);
+    std::sort(groups.begin(), groups.end(), [](const ServerGroup& left, const ServerGroup& right) {
         return std::tie(right.zones_down, right.level, right.zones, left.names, left.addresses) <
                std::tie(left.zones_down, left.level, left.zones, right.names, right.addresses);
     });
-    return causes;
+    return groups;
 }
 
-}  // namespace zonewarden::http
+}  // namespace zonewarden::api
