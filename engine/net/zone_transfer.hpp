@@ -3,6 +3,7 @@
 #include <functional>
 #include <stdexcept>
 
+#include "engine/base/task.hpp"
 #include "engine/dns/record.hpp"
 #include "engine/dns/tsig.hpp"
 #include "engine/net/clock.hpp"
