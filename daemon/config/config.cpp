@@ -122,11 +122,11 @@ private:
     void read_http(const yaml::Fields& top) {
         if (const auto* node = top.find("listen")) {
             config_.listen = node->as(ListenAddress::parse);
-            config_.listen_place = node->location();
+            config_.listen_location = node->location();
         }
         if (!arguments_.listen.empty()) {
-            config_.listen_place = {"--listen"};
-            config_.listen = ListenAddress::parse(arguments_.listen, config_.listen_place);
+            config_.listen_location = {"--listen"};
+            config_.listen = ListenAddress::parse(arguments_.listen, config_.listen_location);
         }
         if (const auto* node = top.find("external_url")) {
             const std::string_view url = node->text();

@@ -56,7 +56,7 @@ struct HistoryLimits {
 struct Config {
     std::string file;  // empty if there is none
     ListenAddress listen;
-    SourceLocation listen_place;  // for the message about a port in use
+    SourceLocation listen_location;  // for the message about a port in use
     std::string state_dir;
     std::string alert_log;     // empty: standard output only
     std::string api_token;     // the content of `api_token_file`; empty if there is none

@@ -188,7 +188,7 @@ HttpServer::HttpServer(const Config& config, Status& status) {
     try {
         routes_ = std::make_unique<Routes>(config, status);
     } catch (const std::runtime_error& error) {
-        throw InputError(config.listen_place, error.what());
+        throw InputError(config.listen_location, error.what());
     }
 }
 

@@ -19,7 +19,7 @@ groups:
           summary: "{{ $labels.zone }}: {{ $labels.tag }} ({{ $labels.testcase }})"
           description: >-
             The zone's page shows the servers and the evidence.
-            `zonewarden explain {{ $labels.tag }}` says why it matters and how to mend it.
+            `zonewarden explain {{ $labels.tag }}` says why it matters and how to fix it.
           page: &page >-
             {{ with printf "zonewarden_page_info{instance=%q}" $labels.instance | query }}{{ first . | label "url" }}
             {{- else }}http://{{ $labels.instance }}{{ end }}/?zone={{ urlquery $labels.zone }}
@@ -167,7 +167,7 @@ groups:
           severity: error
         annotations:
           summary: zonewarden on {{ $labels.instance }} cannot write its {{ reReplaceAll "_" " " $labels.output }}
-          description: Its log gives the cause, which is most often a full disk. Mend it before you restart the daemon.
+          description: Its log gives the cause, which is most often a full disk. Fix it before you restart the daemon.
 
       - alert: ZonewardenLocalErrors
         expr: increase(zonewarden_runs_with_local_errors_total[10m]) > 0
@@ -263,7 +263,7 @@ groups:
           summary: "{{ $labels.zone }}: {{ $labels.tag }} ({{ $labels.testcase }})"
           description: >-
             {{ $value }} of the vantage points see it.
-            `zonewarden explain {{ $labels.tag }}` says why it matters and how to mend it.
+            `zonewarden explain {{ $labels.tag }}` says why it matters and how to fix it.
           page: >-
             {{ with printf "instance:zonewarden_finding:vote{zone=%q,tag=%q}" $labels.zone $labels.tag | query }}
             {{- $instance := sortByLabel "instance" . | first | label "instance" }}

@@ -60,7 +60,7 @@ catalogs:
 )");
     CHECK(config.listen.text() == "[::1]:80");
     CHECK(config.listen.is_loopback());
-    CHECK(config.listen_place.line == 2);
+    CHECK(config.listen_location.line == 2);
     CHECK(config.external_url == "https://dns.example.org/zw");
     CHECK(config.api_token == "s3cret");
     CHECK(config.state_dir == "/srv/state");
@@ -183,7 +183,7 @@ TEST_CASE("flags outrank the file") {
         parse_config("listen: :1\nport: 2\nshard: {count: 4}\nstate_dir: a",
                      {.file = "c.yaml", .listen = "localhost:3", .state_dir = "b", .port = "4", .shard = "2"});
     CHECK(config.listen.text() == "127.0.0.1:3");
-    CHECK(config.listen_place.file == "--listen");
+    CHECK(config.listen_location.file == "--listen");
     CHECK(config.state_dir == "b");
     CHECK(config.sockets.port == 4);
     CHECK(config.shard == Shard{2, 4});

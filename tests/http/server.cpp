@@ -41,7 +41,7 @@ bool host_has_ipv6() {
 
 TEST_CASE_FIXTURE(Served, "a port in use is one error that names the file and line") {
     config.listen = server->address();
-    config.listen_place = {.file = "zonewarden.yaml", .line = 3};
+    config.listen_location = {.file = "zonewarden.yaml", .line = 3};
     const auto expected =
         "zonewarden.yaml:3: cannot listen on " + config.listen.text() + ": the port is already in use";
     CHECK_THROWS_WITH_AS(HttpServer(config, status), expected.c_str(), InputError);

@@ -23,7 +23,7 @@ tests:
               summary: "a.test: BAD (T)"
               description: >-
                 The zone's page shows the servers and the evidence.
-                `zonewarden explain BAD` says why it matters and how to mend it.
+                `zonewarden explain BAD` says why it matters and how to fix it.
               page: http://a:9853/?zone=a.test
       - alertname: ZoneError
         eval_time: 3m
@@ -33,7 +33,7 @@ tests:
               summary: "0/25.arpa: GONE (T)"
               description: >-
                 The zone's page shows the servers and the evidence.
-                `zonewarden explain GONE` says why it matters and how to mend it.
+                `zonewarden explain GONE` says why it matters and how to fix it.
               page: http://a:9853/?zone=0%2F25.arpa
       - {alertname: ZoneError, eval_time: 4m, exp_alerts: []}
 
@@ -59,7 +59,7 @@ tests:
               summary: "a.test: BAD (T)"
               description: >-
                 The zone's page shows the servers and the evidence.
-                `zonewarden explain BAD` says why it matters and how to mend it.
+                `zonewarden explain BAD` says why it matters and how to fix it.
               page: https://dns.example.org/status/?zone=a.test
       - {alertname: ZoneError, eval_time: 12m, exp_alerts: []}
 

@@ -27,7 +27,7 @@ tests:
           - exp_labels: {zone: a.test, testcase: T, tag: BAD, severity: error, team: web}
             exp_annotations:
               summary: "a.test: BAD (T)"
-              description: 2 of the vantage points see it. `zonewarden explain BAD` says why it matters and how to mend it.
+              description: 2 of the vantage points see it. `zonewarden explain BAD` says why it matters and how to fix it.
               page: http://a/?zone=a.test
 
   - name: a restart of one that sees it does not resolve the alert

@@ -90,7 +90,7 @@ struct Result {
 };
 
 // The A records, else the AAAA records, else the proof that there is no A record. Nothing where the server does not
-// hold the name; other test cases report a name that is missing or an alias.
+// hold the name; other test cases report a name that is missing or a CNAME.
 Task<std::optional<dnssec::SignedSet>> address_evidence(Check& check, const Probe& probe) {
     const Name& name = probe.query.name;
     const Reply* a = co_await check.ask(probe.server, probe.query);
@@ -180,7 +180,7 @@ Task<> run(Check& check) {
     }
     auto results = co_await when_all(probes, [&](const Probe& probe) { return examine(check, probe, *apex); });
 
-    dnssec::GroupedFindings tally;
+    dnssec::GroupedFindings findings;
     Servers validating;
     bool faulty = false;
     for (std::size_t index = 0; index < probes.size(); ++index) {
@@ -190,11 +190,11 @@ Task<> run(Check& check) {
             validating.push_back(server);
         } else if (tag != nullptr) {
             details.insert(details.begin(), {"ns", query.name});
-            tally.add(*tag, query, server, std::move(details));
+            findings.add(*tag, query, server, std::move(details));
             faulty = faulty || tag != &insecure;
         }
     }
-    tally.report_servers(check);
+    findings.report_servers(check);
     if (!faulty && !validating.empty()) check.report_servers(validates, probes.front().query, validating);
 }
 

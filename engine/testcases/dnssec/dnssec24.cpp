@@ -66,7 +66,7 @@ constexpr Tag unreachable{
     .message = "On the way to the signal for {ns}, the servers of {zone} ({servers}) gave no usable answer.",
     .identity = "ns zone",
     .why = why,
-    .remedy = "Ask the DNS operator to mend that zone's delegation or servers.",
+    .remedy = "Ask the DNS operator to fix that zone's delegation or servers.",
     .reference = steps,
 };
 constexpr Tag zone_insecure{
@@ -84,7 +84,7 @@ constexpr Tag chain_broken{
     .message = "On the way to the signal for {ns}, the DS or DNSKEY records of {zone} do not validate.",
     .identity = "ns zone",
     .why = why,
-    .remedy = "Check that zone itself, and ask its operator to mend its DS record or signatures.",
+    .remedy = "Check that zone itself, and ask its operator to fix its DS record or signatures.",
     .reference = "RFC 9615, section 3.1",
 };
 constexpr Tag unsigned_signal{
@@ -209,7 +209,7 @@ void report_unreachable(Check& check, const HostSignal& found, const Name& zone)
 // Returns whether the signal is signed and equals the apex.
 bool judge_records(Check& check, const HostSignal& found, const Name& name, const Apex& apex) {
     const Name& zone = found.trust.zone;
-    bool sound = true;
+    bool valid = true;
     for (std::size_t kind = 0; kind < dnssec::signal_types.size(); ++kind) {
         const dnssec::SignedSet& set = found.signal.sets[kind];
         const Verdict verdict =
@@ -217,14 +217,14 @@ bool judge_records(Check& check, const HostSignal& found, const Name& name, cons
         const auto& versions = apex.versions[kind];
         if (verdict == Verdict::valid && versions.size() == versions.count(content_of(set.rrset))) continue;
 
-        sound = false;
+        valid = false;
         if (verdict == Verdict::unsupported_algorithm) continue;
         Arguments arguments{{"ns", found.host}, {"query_name", name}, {"query_type", dnssec::signal_types[kind]}};
         if (verdict != Verdict::valid) arguments.push_back({"zone", zone});
         check.report(verdict == Verdict::valid ? mismatch : unsigned_signal, std::move(arguments));
     }
-    if (sound) check.report(validated, {{"ns", found.host}, {"query_name", name}, {"zone", zone}});
-    return sound;
+    if (valid) check.report(validated, {{"ns", found.host}, {"query_name", name}, {"zone", zone}});
+    return valid;
 }
 
 // Returns whether a parent would accept the signal, which exists.
