@@ -20,6 +20,7 @@ foreach folder : [
   'testcases/consistency',
   'testcases/delegation',
   'testcases/dnssec',
+  'testcases/health',
   'testcases/nameserver',
   'testcases/syntax',
   'testcases/watch',

@@ -205,6 +205,8 @@ const Command check_command{
             {"json", "", "Print one line of JSON for each zone"},
             {"zone-list", "FILE", "Also test the zones in this list or CSV file", true},
             {"config", "FILE", "Take limits, hints and each zone's settings from this file"},
+            {"name", "NAME[/TYPE]", "This name must exist and validate; relative to the zone, and type A by default",
+             true},
             {"ns", "NAME[/ADDRESS]", "Test with this name server instead of the delegation", true},
             {"ds", "TAG,ALG,TYPE,DIGEST", "Test with this DS record instead of the parent's", true},
             {"hints", "FILE", "Start from these root servers"},

@@ -5,6 +5,7 @@
 #include "daemon/cli/terminal.hpp"
 #include "daemon/config/input_limits.hpp"
 #include "daemon/config/values.hpp"
+#include "daemon/config/watched_names.hpp"
 #include "daemon/zones/catalog.hpp"
 #include "daemon/zones/zone_lists.hpp"
 #include "engine/base/text.hpp"
@@ -73,6 +74,10 @@ CheckOptions::CheckOptions(const CommandLine& line) : line_(line) {
     if (line.has("level")) level_ = parse_level_name(line.value("level"), {"--level"});
     apply_network_flags();
     read_undelegated_data();
+    for (const std::string& text : line.values("name")) names_.push_back(parse_watched_name(text, {"--name"}));
+    if (names_.size() > max_watched_names) {
+        throw InputError({"--name"}, "there are more than " + std::to_string(max_watched_names) + " names");
+    }
 }
 
 void CheckOptions::apply_network_flags() {
@@ -140,6 +145,7 @@ RunOptions CheckOptions::run_options(const ZoneSettings& settings) const {
     options.min_level = std::min(level_, Level::notice);
     options.given_servers = given_servers_;
     options.given_ds = given_ds_;
+    append(options.names, names_);
     options.record = line_.has("save");
     return options;
 }

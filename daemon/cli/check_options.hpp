@@ -34,6 +34,7 @@ private:
     Config config_;
     TestSet configured_tests_;
     Level level_ = Level::notice;
+    WatchedNames names_;
     Servers given_servers_;
     std::vector<Ds> given_ds_;
 };

@@ -12,6 +12,7 @@ sources = files(
   'names_and_addresses.cpp',
   'profile.cpp',
   'values.cpp',
+  'watched_names.cpp',
   'yaml.cpp',
   'yaml_parser.cpp',
   'zone_keys.cpp',

@@ -6,6 +6,7 @@
 #include "daemon/config/yaml.hpp"
 #include "engine/base/text.hpp"
 #include "engine/runner/catalogue.hpp"
+#include "engine/testcases/health/health01.hpp"
 
 namespace zonewarden {
 namespace {
@@ -151,6 +152,8 @@ private:
             }
         }
         if (profile_.testcases.empty()) list.fail("\"test_cases\" names no test case, so nothing would be checked");
+        // Zonemaster's profiles cannot list Health01, and without it an outage would page nobody.
+        if (!(profile_.testcases & TestSet::named("basic02")).empty()) profile_.testcases.add(health01::testcase);
         const TestSet watch = TestSet::named("watch");
         if (!watch.empty() && (profile_.testcases & watch).empty()) {
             warnings_.push_back(list.location().describe(

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "daemon/config/values.hpp"
+#include "daemon/config/watched_names.hpp"
 #include "engine/base/text.hpp"
 
 namespace zonewarden {
@@ -89,6 +90,16 @@ void read_expectation(const yaml::Node& section, ExpectedDelegation& expect) {
     }
 }
 
+void read_names(const yaml::Node& list, WatchedNames& names) {
+    for (const yaml::Node& item : list.items()) {
+        const WatchedName name = item.as(parse_watched_name);
+        if (!contains(names, name)) names.push_back(name);
+        if (names.size() > max_watched_names) {
+            list.fail(fmt::format("\"names\" is over the limit of {} entries", max_watched_names));
+        }
+    }
+}
+
 // The text that is hashed. It covers every field, as settings that collide are compared one by one.
 std::string fingerprint_of(const ZoneSettings& settings) {
     std::string text = fmt::format("{} {} {} {}", settings.interval.count(), settings.confirm, settings.recheck.count(),
@@ -108,6 +119,7 @@ std::string fingerprint_of(const ZoneSettings& settings) {
         text.append(rule.tag).append(rule.ns.value_or(Name()).wire()).append(rule.address.bytes()).append(rule.reason);
         if (rule.until) text += std::to_string(rule.until->time_since_epoch().count());
     }
+    for (const WatchedName& watched : settings.names) text.append(watched.name.wire()).append(to_text(watched.type));
     for (const Name& name : settings.expect.ns.value_or(Names())) text += name.wire();
     for (const Ds& ds : settings.expect.ds.value_or(std::vector<Ds>())) text += ds.encode();
     return text;
@@ -117,7 +129,7 @@ std::string fingerprint_of(const ZoneSettings& settings) {
 
 std::vector<std::string_view> with_zone_keys(std::vector<std::string_view> own) {
     own.insert(own.end(), {"interval", "intervals", "confirm", "recheck", "levels", "labels", "skip", "ignore",
-                           "expect", "server_metrics"});
+                           "expect", "names", "server_metrics"});
     return own;
 }
 
@@ -143,6 +155,7 @@ ZoneSettings read_zone_keys(const yaml::Fields& fields, ZoneSettings base) {
         check_entry_count(*node, settings.ignore.size());
     }
     if (const auto* node = fields.find("expect")) read_expectation(*node, settings.expect);
+    if (const auto* node = fields.find("names")) read_names(*node, settings.names);
     if (const auto* node = fields.find("server_metrics")) settings.server_metrics = node->as(parse_boolean);
     return settings;
 }

@@ -20,6 +20,7 @@ RunOptions ZoneSettings::run_options(const Profile& profile) const {
     options.levels = levels;
     options.expected_ns = expect.ns;
     options.expected_ds = expect.ds;
+    options.names = names;
     return options;
 }
 

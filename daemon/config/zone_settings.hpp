@@ -45,6 +45,7 @@ struct ZoneSettings {
     TestSet skip;
     std::vector<IgnoreRule> ignore;
     ExpectedDelegation expect;
+    WatchedNames names;
     bool server_metrics = true;
 };
 

@@ -80,6 +80,8 @@ Task<const Reply*> Check::ask(const Server& server, const Query& query, Sharing 
     co_return reply;
 }
 
+void Check::send(const Server& server, const Query& query) { run_.session.ask(server.address, query); }
+
 Task<std::vector<Answer>> Check::ask_each(const Servers& servers, const Query& query, Sharing sharing) {
     std::vector<Answer> answers;
     std::vector<std::pair<Answer*, Session::PendingReply>> open;
@@ -123,6 +125,8 @@ Task<const Lookup&> Check::lookup(const Name& name, RrType type) {
     co_return found;
 }
 
+Task<Trace> Check::trace(const Name& name, RrType type) { return run_.resolver.trace(name, type); }
+
 Task<Host> Check::lookup_host(const Name& name) {
     const Host& found = co_await run_.resolver.host(name);
     if (found.failed) result_.unresolved_names.push_back(name);
@@ -153,10 +157,11 @@ Level Check::level_of(const Tag& tag) const {
 
 Finding* Check::add(const Tag& tag, Arguments&& arguments) {
     if (!contains(result_.tags, &tag)) result_.tags.push_back(&tag);
-    const Level level = level_of(tag);
-    if (level < options().min_level) return nullptr;
-    for (Argument& argument : arguments) argument.value.normalize();
-    return &result_.findings.emplace_back(Finding{result_.testcase, &tag, level, std::move(arguments)});
+    Finding finding{.testcase = result_.testcase, .tag = &tag, .arguments = std::move(arguments)};
+    finding.level = finding.level_given(level_of(tag));
+    if (finding.level < options().min_level) return nullptr;
+    for (Argument& argument : finding.arguments) argument.value.normalize();
+    return &result_.findings.emplace_back(std::move(finding));
 }
 
 void Check::report(const Tag& tag, Arguments arguments) { add(tag, std::move(arguments)); }

@@ -53,9 +53,16 @@ public:
 
     // Keeps earlier findings about this address open. ask() does so by itself after a time-out.
     void note_unexamined(const IpAddress& address);
+    // For a test case whose findings replace all earlier ones, whichever servers timed out. Call it last.
+    void forget_unexamined() {
+        result_.silent_addresses.clear();
+        result_.unresolved_names.clear();
+    }
 
     // Null if the server is silent or cannot be asked.
     Task<const Reply*> ask(const Server& server, const Query& query, Sharing sharing = Sharing::none);
+    // Sends a query now, for a later ask().
+    void send(const Server& server, const Query& query);
     // Asks the askable() servers at once. The answers are in the order of `servers`.
     Task<std::vector<Answer>> ask_each(const Servers& servers, const Query& query, Sharing sharing = Sharing::none);
     // ask_each() on all_ns().
@@ -66,6 +73,8 @@ public:
     // Iterative look-ups from the root, which follow CNAMEs and respect an undelegated test.
     Task<const Lookup&> lookup(const Name& name, RrType type);
     Task<Host> lookup_host(const Name& name);
+    // One query from the root down, without following CNAMEs.
+    Task<Trace> trace(const Name& name, RrType type);
 
     Verifier& verifier();
 

@@ -4,6 +4,7 @@
 #include <memory>
 
 #include "engine/check/testcase.hpp"
+#include "engine/check/watched_name.hpp"
 #include "engine/net/policy.hpp"
 #include "engine/report/report.hpp"
 #include "engine/resolve/session_options.hpp"
@@ -63,6 +64,8 @@ struct RunOptions {
     // What the parent should publish. Nothing: no expectation. An empty DS set expects an unsigned delegation.
     std::optional<Names> expected_ns;
     std::optional<std::vector<Ds>> expected_ds;
+    WatchedNames names;
+
     // Earlier observations by test case identifier, from TestResult::memory. The engine stores nothing.
     std::map<std::string, Bytes, std::less<>> memory;
 

@@ -16,6 +16,9 @@ struct Threshold {
     std::int64_t value;
 };
 
+// The kind of outage that a test case's findings can be a symptom of.
+enum class Symptom : std::uint8_t { none, unreachable, bogus };
+
 struct TestCase {
     // "Nameserver" for "Nameserver10".
     std::string_view module() const { return id.substr(0, id.find_first_of("0123456789")); }
@@ -28,6 +31,9 @@ struct TestCase {
     std::vector<const Threshold*> thresholds;
     // False for one that has something to say even when Basic02 finds no working server.
     bool needs_working_server = true;
+    // False for one that has something to say even when Basic01 finds no delegation.
+    bool needs_delegation = true;
+    Symptom symptom = Symptom::none;
 };
 
 // A set of test cases. The members are defined with the catalogue, which gives each test case its bit.

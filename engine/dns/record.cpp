@@ -15,6 +15,14 @@ std::string to_text(RrType type) {
     return take_text(ldns_rr_type2str(static_cast<ldns_rr_type>(type)));
 }
 
+std::optional<RrType> parse_rrtype(std::string_view text) {
+    const auto type = static_cast<RrType>(ldns_get_rr_type_by_name(std::string(text).c_str()));
+    // ldns reads "TYPE1x" and "TYPE65537" as type 1.
+    const std::string upper = to_upper(text);
+    const bool exact = upper == to_text(type) || upper == "TYPE" + std::to_string(static_cast<unsigned>(type));
+    return exact && type != RrType{} ? std::optional(type) : std::nullopt;
+}
+
 std::string to_text(RrClass rrclass) {
     switch (rrclass) {
         case RrClass::in: return "IN";

@@ -44,6 +44,8 @@ enum class RrClass : std::uint16_t { in = 1, ch = 3, any = 255 };
 // "SOA", or "TYPE999".
 std::string to_text(RrType type);
 std::string to_text(RrClass rrclass);
+// A mnemonic in any letter case, or "TYPE999".
+std::optional<RrType> parse_rrtype(std::string_view text);
 
 struct Record {
     // One line of a zone file. Throws std::invalid_argument with the cause.

@@ -5,6 +5,8 @@
 namespace zonewarden {
 namespace {
 
+constexpr std::string_view lowered_level_argument = "lowered_to";
+
 std::string item_text(std::int64_t number) { return std::to_string(number); }
 std::string item_text(const std::string& text) { return text; }
 std::string item_text(const IpAddress& address) { return address.text(); }
@@ -92,6 +94,13 @@ const Value* Finding::argument(std::string_view name) const {
     const auto found = std::find_if(arguments.begin(), arguments.end(),
                                     [name](const Argument& argument) { return argument.name == name; });
     return found == arguments.end() ? nullptr : &found->value;
+}
+
+Argument lowered_to(Level level) { return {lowered_level_argument, to_text(level)}; }
+
+Level Finding::level_given(Level tag_level) const {
+    const Value* lowered = argument(lowered_level_argument);
+    return lowered == nullptr ? tag_level : std::min(tag_level, parse_level(lowered->text()).value_or(tag_level));
 }
 
 std::string Finding::message() const {

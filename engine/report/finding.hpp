@@ -67,7 +67,12 @@ struct Argument {
 
 using Arguments = std::vector<Argument>;
 
+// The argument for a finding that is less serious than its tag usually is: its level is at most `level`.
+Argument lowered_to(Level level);
+
 struct Finding {
+    // The level of this finding if its tag has `tag_level`. See lowered_to().
+    Level level_given(Level tag_level) const;
     const Value* argument(std::string_view name) const;
     std::string message() const;
     // The identifying arguments as one string. With zone, test case and tag, it makes the finding's identity.

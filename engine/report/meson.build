@@ -1,5 +1,6 @@
 sources = files(
   'finding.cpp',
+  'health.cpp',
   'render.cpp',
   'report.cpp',
   'tag.cpp',

@@ -18,6 +18,8 @@ enum class Nature : std::uint8_t {
     steady,
     transient,         // normal for a moment, as differing serials are while a change spreads
     monitors_problem,  // a service that the test case needs failed, which says nothing about the zone
+    advice,            // describes a choice and not a fault, such as an unsigned zone; it fires no shipped alert
+    forewarning,       // announces an outage, so it is not cleared while the zone is down
 };
 
 // The one declaration of a kind of finding. The profile, the reference page and `explain` derive from it.

@@ -36,7 +36,7 @@ inline constexpr Limit cname_hops{"alias_hops", 10};
 
 // Colliding key tags times signatures is what KeyTrap (CVE-2023-50387) multiplies.
 inline constexpr Limit keys_per_signature{"keys_per_signature", 8};
-inline constexpr Limit verifications_per_run{"verifications_per_run", 256};
+inline constexpr Limit verifications_per_run{"verifications_per_run", 1024};
 
 }  // namespace limits
 }  // namespace zonewarden

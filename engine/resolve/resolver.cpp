@@ -113,6 +113,15 @@ Task<Host> Resolver::host_according_to(const IpAddress& server, const Name& name
     co_return host_from(name, {&found.front(), &found.back()}, true);
 }
 
+Task<Trace> Resolver::trace(const Name& name, RrType type) {
+    LookupState state;
+    Trace trace;
+    const FinalReply last = co_await iterate(name, type, start_for(name, type), true, state, &trace.route);
+    if (last.usable) trace.reply = last.reply;
+    trace.timed_out = last.reply == nullptr && !trace.route.back().servers.empty();
+    co_return trace;
+}
+
 Task<Host> Resolver::find_host(const Name& name) {
     const auto found = co_await when_all(
         address_types, [&](RrType type) -> Task<const Lookup*> { co_return &co_await lookup(name, type); });
@@ -159,8 +168,15 @@ Task<Lookup> Resolver::resolve(Name name, RrType type, const Delegation* start, 
 }
 
 Task<Resolver::FinalReply> Resolver::iterate(const Name& name, RrType type, Delegation at, bool minimise,
-                                             LookupState& state) {
+                                             LookupState& state, Route* route) {
     const Query query(name, type);
+    // After each query, as that may have looked up the addresses of servers without glue.
+    const auto note_cut = [&] {
+        if (route == nullptr) return;
+        if (route->empty() || route->back().zone != at.zone) route->push_back({at.zone});
+        route->back().servers.clear();
+        for (const IpAddress& address : at.addresses) route->back().servers.push_back({{}, address});
+    };
     for (std::size_t depth = 0; depth < limits::referral_depth.value; ++depth) {
         if (++state.steps > limits::steps_per_lookup.value) {
             session_.limit_log().note_truncated(limits::steps_per_lookup, name);
@@ -169,6 +185,7 @@ Task<Resolver::FinalReply> Resolver::iterate(const Name& name, RrType type, Dele
         const auto shorter = minimise ? minimised(name, at.zone) : std::nullopt;
         if (shorter) {
             const auto probe = co_await ask(at, Query(*shorter, RrType::soa), state);
+            note_cut();
             if (probe.reply == nullptr) co_return FinalReply();
             if (probe.accepted && probe.reply->answer.empty() && leads_down(*probe.reply, query, at.zone)) {
                 at = follow(*probe.reply, at.zone);
@@ -176,6 +193,7 @@ Task<Resolver::FinalReply> Resolver::iterate(const Name& name, RrType type, Dele
             }
         }
         const auto choice = co_await ask(at, query, state);
+        note_cut();
         const Reply* reply = choice.reply;
         if (reply == nullptr) co_return FinalReply();
         if (reply->is_definite() || answers_without_authority(*reply, query))

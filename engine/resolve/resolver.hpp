@@ -15,6 +15,7 @@ public:
 
     Task<const Lookup&> lookup(const Name& name, RrType type);
     Task<const Host&> host(const Name& name);
+    Task<Trace> trace(const Name& name, RrType type);
     // A name in the zone under test, as one of its servers gives it with authority.
     Task<Host> host_according_to(const IpAddress& server, const Name& name);
 
@@ -41,7 +42,8 @@ private:
     Task<std::shared_ptr<const Lookup>> recall_or_resolve(Question question);
     Task<Lookup> resolve_from(const Delegation& start, const Name& name, RrType type);
     Task<Lookup> resolve(Name name, RrType type, const Delegation* start, LookupState& state);
-    Task<FinalReply> iterate(const Name& name, RrType type, Delegation at, bool minimise, LookupState& state);
+    Task<FinalReply> iterate(const Name& name, RrType type, Delegation at, bool minimise, LookupState& state,
+                             Route* route = nullptr);
     Task<FailoverResult> ask(Delegation& at, const Query& query, LookupState& state);
     Task<Host> find_host(const Name& name);
 

@@ -37,6 +37,20 @@ struct Lookup {
     std::optional<CnameFault> cname_fault;
 };
 
+struct ZoneCut {
+    Name zone;
+    Servers servers;
+};
+// The known zone cuts on the way to a name, from the top down. There may be further ones.
+using Route = std::vector<ZoneCut>;
+
+// The referrals that one query led through, and where it ended.
+struct Trace {
+    Route route;                   // never empty; its servers have addresses but no names
+    const Reply* reply = nullptr;  // the answer; null if the last cut's servers gave none
+    bool timed_out = false;        // they have addresses, and none of them replied at all
+};
+
 // The A and AAAA records of a name, through CNAMEs.
 struct Host {
     Addresses addresses;

@@ -5,5 +5,6 @@ sources = files(
   'probe.cpp',
   'recording.cpp',
   'run.cpp',
+  'signature_audit.cpp',
   'system.cpp',
 )

@@ -16,16 +16,6 @@ void note_soa(ServerStatus& status, const Name& zone, const Session::Outcome& ou
     if (!soas.empty() && (protocol == Protocol::udp || !status.serial)) status.serial = soas.front().serial;
 }
 
-void note_signatures(ServerStatus& status, const Report& report, const Reply& reply) {
-    for (const Records* section : {&reply.answer, &reply.authority}) {
-        for (const Rrsig& signature : section->get<Rrsig>()) {
-            if (signature.signer != report.zone) continue;
-            const WallTime expiry = signature_time(signature.expiration, report.started);
-            status.signature_expiry = std::min(status.signature_expiry.value_or(expiry), expiry);
-        }
-    }
-}
-
 void add_servers(Report& report, const Discovery& discovery) {
     if (const ParentSearch* search = discovery.known_parent(); search != nullptr && !search->parents.empty()) {
         const auto delegating = std::find_if(search->parents.begin(), search->parents.end(),
@@ -62,8 +52,6 @@ void add_observations(Report& report, Session& session, const Discovery& discove
         for (ServerStatus& status : report.servers) {
             if (status.server.address != address) continue;
             if (query == soa || query == soa_over_tcp) note_soa(status, report.zone, outcome);
-            if (reply != nullptr && reply->aa && query.edns && query.edns->dnssec_ok)
-                note_signatures(status, report, *reply);
         }
     });
 }

@@ -86,6 +86,10 @@ Json write_options(const Report& report, const RunOptions& options, const Profil
     json["given_ds"] = write_ds(options.given_ds);
     if (options.expected_ns) json["expected_ns"] = write_names(*options.expected_ns);
     if (options.expected_ds) json["expected_ds"] = write_ds(*options.expected_ds);
+    for (const WatchedName& watched : options.names) {
+        json["names"].push_back(
+            {{"name", watched.name_in(report.zone).text()}, {"type", static_cast<int>(watched.type)}});
+    }
     json["blind"] = options.blind;
     json["memory"] = Json::object();
     for (const auto& [testcase, memory] : options.memory) json["memory"][testcase] = to_hex(memory);
@@ -198,6 +202,10 @@ RunOptions read_options(const Json& json) {
     options.given_ds = read_list(json.at("given_ds"), read_ds);
     if (json.contains("expected_ns")) options.expected_ns = read_set(json.at("expected_ns"), read_name);
     if (json.contains("expected_ds")) options.expected_ds = read_set(json.at("expected_ds"), read_ds);
+    for (const Json& watched : json.value("names", Json::array())) {
+        options.names.push_back({.name = read_name(watched.at("name")),
+                                 .type = static_cast<RrType>(read_number(watched.at("type"), UINT16_MAX))});
+    }
     options.blind = {json.at("blind").at(0).get<bool>(), json.at("blind").at(1).get<bool>()};
     for (const auto& [testcase, memory] : members_of(json.at("memory"))) options.memory[testcase] = read_hex(memory);
     return options;

@@ -126,16 +126,15 @@ Task<std::optional<Completion>> Run::find_working_server() {
 Task<Report> Run::execute() {
     const Instant start = clock_.now();
     auto stop = stop_unless(co_await result_of(basic01::testcase), basic01::child_found);
-    if (!stop) {
-        stop = co_await find_working_server();
-        std::vector<Task<const TestResult*>> tasks;
-        tasks.reserve(entries_.size());
-        for (const TestCase* testcase : catalogue()) {
-            const bool can_run = !stop || !testcase->needs_working_server;
-            if (can_run && due_.contains(*testcase)) tasks.push_back(result_of(*testcase));
-        }
-        co_await when_all(std::move(tasks));
+    const bool delegated = !stop;
+    if (delegated) stop = co_await find_working_server();
+    std::vector<Task<const TestResult*>> tasks;
+    tasks.reserve(entries_.size());
+    for (const TestCase* testcase : catalogue()) {
+        const bool can_run = !stop || (delegated ? !testcase->needs_working_server : !testcase->needs_delegation);
+        if (can_run && due_.contains(*testcase)) tasks.push_back(result_of(*testcase));
     }
+    co_await when_all(std::move(tasks));
     // The reply or time-out that got us here is still being handled by the session, which ends with this run.
     co_await clock_.yield();
 
@@ -153,9 +152,10 @@ Task<Report> Run::execute() {
     TestResult& own = report.results.emplace_back(TestResult{&system_testcase});
     Check check(context_, own);
     const bool ended_early = stop == Completion::skipped && enabled_ != TestSet().add(basic01::testcase);
+    add_observations(report, context_.session, context_.discovery);
+    add_signature_audit(check, context_, report);
     report_on_run(check, context_, ended_early);
     put_in_order(own);
-    add_observations(report, context_.session, context_.discovery);
     if (!internal_error_.empty()) report.local_failure = internal_error_;
     // A run that could not tell whether the zone works has not shown that it does.
     if (stop == Completion::inconclusive) own.completion = Completion::inconclusive;

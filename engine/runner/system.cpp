@@ -2,6 +2,9 @@
 
 #include "engine/check/run_context.hpp"
 #include "engine/runner/catalogue.hpp"
+#include "engine/runner/signature_audit.hpp"
+#include "engine/testcases/health/cause.hpp"
+#include "engine/testcases/health/summary.hpp"
 
 namespace zonewarden {
 namespace {
@@ -53,6 +56,15 @@ constexpr Tag given_without_address{
     .reference = "RFC 1034, section 4.2.2",
 };
 
+constexpr Tag signature_rejected{
+    .name = "SIGNATURE_REJECTED",
+    .level = Level::warning,
+    .message = "Some RRsets from {addresses} have no valid signature: {rrsets}.",
+    .why = "The zone's main names work, but validating resolvers would reject these records.",
+    .remedy = "Sign the zone again, and check that nothing edits these records after signing.",
+    .reference = "RFC 4035, section 5.3",
+};
+
 void report_given_servers(Check& check, const NameServers& given) {
     const Names reachable = names_of(given.servers);
     for (const Name& name : given.names) {
@@ -68,8 +80,31 @@ const TestCase system_testcase{
     .id = "System",
     .title = "The run as a whole",
     .tags = {&cannot_continue, &run_incomplete, &limit_reached, &address_not_queried, &given_without_glue,
-             &given_without_address},
+             &given_without_address, &signature_rejected},
+    .symptom = Symptom::unreachable,
 };
+
+void add_signature_audit(Check& check, RunContext& run, Report& report) {
+    constexpr std::size_t max_rrsets_named = 8;
+    SignatureAudit audit;
+    try {
+        audit = audit_signatures(run);
+    } catch (const Inconclusive&) {
+        return;  // the limit that was met is reported with the others
+    }
+    for (ServerStatus& status : report.servers) {
+        const auto found = audit.earliest_expiry.find(status.server.address);
+        if (found != audit.earliest_expiry.end()) status.signature_expiry = found->second;
+    }
+
+    // Where Health01 found a bogus answer, its cause says it all.
+    const auto causes = health01::causes_in(report);
+    const bool explained =
+        std::any_of(causes.begin(), causes.end(), [](const Finding& cause) { return health01::is_bogus(*cause.tag); });
+    if (audit.rejected.empty() || explained || health01::health_in(report) == Health::unknown) return;
+    audit.rejected.resize(std::min(audit.rejected.size(), max_rrsets_named));
+    check.report(signature_rejected, {{"addresses", audit.rejected_on}, {"rrsets", audit.rejected}});
+}
 
 void report_on_run(Check& check, RunContext& run, bool ended_early) {
     const LimitLog& log = run.session.limit_log();

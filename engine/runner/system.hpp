@@ -13,7 +13,10 @@ inline constexpr Tag cannot_continue{
     .reference = "RFC 1034, section 4.2",
 };
 
-// Reports the findings of system_testcase. `ended_early`: the zone does not exist or has no working server.
+// Verifies every signature that the run fetched, and gives the report's servers their earliest expiry.
+void add_signature_audit(Check& check, RunContext& run, Report& report);
+
+// Reports the other findings of system_testcase. `ended_early`: the zone does not exist or has no working server.
 void report_on_run(Check& check, RunContext& run, bool ended_early);
 
 }  // namespace zonewarden

@@ -31,12 +31,24 @@ Task<ZoneTrust> ChainOfTrust::fetch(const Name& zone, const Name& name, RrType t
         }
         return !failure;
     });
+    result.signer = zone;
     co_return result;
 }
 
+void ChainOfTrust::note_period(SignaturePeriod period) {
+    const auto same = std::find_if(periods_.begin(), periods_.end(), [&](const SignaturePeriod& other) {
+        return other.owner == period.owner && other.type == period.type;
+    });
+    if (same == periods_.end()) {
+        periods_.push_back(std::move(period));
+    } else if (same->expiration < period.expiration) {
+        *same = std::move(period);
+    }
+}
+
 Task<ZoneTrust> ChainOfTrust::enter(Name zone, std::vector<Ds> ds_records) {
-    ds_records = usable_ds(std::move(ds_records));
-    if (ds_records.empty()) {
+    ds_records_ = usable_ds(std::move(ds_records));
+    if (ds_records_.empty()) {
         co_return ZoneTrust{
             {zone}, Security::insecure, RrType::ds, "no DS record has a known algorithm and digest type"};
     }
@@ -45,7 +57,9 @@ Task<ZoneTrust> ChainOfTrust::enter(Name zone, std::vector<Ds> ds_records) {
     ZoneTrust trust = co_await fetch(zone, zone, RrType::dnskey, [&](const Reply& reply) -> std::optional<Failure> {
         if (&reply == accepted) return std::nullopt;
         const SignedSet set(reply.answer, RrType::dnskey, zone);
-        if (auto failure = validate_keys(verifier_, set, zone, ds_records).failure) return failure;
+        const auto [failure, signature] = validate_keys(verifier_, set, zone, ds_records_);
+        if (failure) return failure;
+        note_period({zone, *signature, verifier_.now()});
         accepted = &reply;
         append(keys, zone_keys(set.rrset));
         return std::nullopt;
@@ -70,7 +84,9 @@ Task<ZoneTrust> ChainOfTrust::descend_one_label(ZoneTrust above, const Name& nam
     const auto validate = [&](const Reply& reply) -> std::optional<Failure> {
         if (&reply == accepted) return std::nullopt;
         if (const SignedSet set(reply.answer, RrType::ds, name); !set.rrset.empty()) {
-            if (auto failure = validate_rrset(verifier_, set, above).failure) return failure;
+            const auto [failure, signature] = validate_rrset(verifier_, set, above);
+            if (failure) return failure;
+            note_period({name, *signature, verifier_.now()});
             append(ds_records, usable_ds(set.rrset.get<Ds>()));
             accepted = &reply;
         } else if (!denial) {
@@ -80,6 +96,7 @@ Task<ZoneTrust> ChainOfTrust::descend_one_label(ZoneTrust above, const Name& nam
                 return Failure{Failure::Kind::bad_denial,
                                "the parent's signed data says that the zone is not delegated"};
             }
+            for (const SignaturePeriod& period : proof.periods) note_period(period);
             denial = std::move(proof);
         }
         return std::nullopt;

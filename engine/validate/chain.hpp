@@ -20,6 +20,7 @@ struct ZoneTrust : TrustedKeys {
     RrType rrtype = RrType::ds;
     std::string reason;  // why it is insecure or bogus
     Servers servers;     // those with a bogus copy
+    Name signer;         // the zone that signs that set
 };
 
 // Where the chain of trust gets its records.
@@ -46,14 +47,21 @@ public:
     Task<ZoneTrust> enter(Name zone, std::vector<Ds> ds_records);
     // Goes on, label by label, to the zone that holds `name`.
     Task<ZoneTrust> descend(ZoneTrust trust, Name name);
+    // The DS records of the zone that was entered last, whether or not its keys were valid.
+    const std::vector<Ds>& last_ds_records() const { return ds_records_; }
+    // Of every DS and DNSKEY set and denial that has been accepted, the copy that lasts longest.
+    const SignaturePeriods& periods() const { return periods_; }
     // Asks the servers of `zone` for one RRset. The result is secure, without keys, if `validate` accepts a reply.
     Task<ZoneTrust> fetch(const Name& zone, const Name& name, RrType type, const Validate& validate);
 
 private:
     Task<ZoneTrust> descend_one_label(ZoneTrust above, const Name& name);
+    void note_period(SignaturePeriod period);
 
     Verifier& verifier_;
     ChainSource& source_;
+    std::vector<Ds> ds_records_;
+    SignaturePeriods periods_;
 };
 
 }  // namespace zonewarden::dnssec

@@ -15,6 +15,11 @@ Denial unproven() {
     return {Failure{Failure::Kind::bad_denial, "it is missing, and nothing proves that there is none"}};
 }
 
+Denial unproven_wildcard() {
+    return {
+        Failure{Failure::Kind::bad_denial, "it comes from a wildcard, and nothing proves that the wildcard applies"}};
+}
+
 bool is_delegation(const TypeBitmap& types) { return types.has(RrType::ns) && !types.has(RrType::soa); }
 
 // The names below such a record are not in its zone, so it proves nothing about them.
@@ -52,6 +57,10 @@ public:
             if (empty_non_terminal) return {};
         }
         return unproven();
+    }
+
+    Denial no_closer_name(const Name& name, const Name& encloser) const {
+        return closest_encloser(name) == encloser ? Denial() : unproven_wildcard();
     }
 
     // The longest existing ancestor of `name`, if a record proves that the name itself does not exist.
@@ -115,6 +124,12 @@ public:
         return encloser->opt_out ? opted_out() : unproven();
     }
 
+    Denial no_closer_name(const Name& name, const Name& encloser) const {
+        const Nsec3* span = covering(name.suffix(encloser.label_count() + 1));
+        if (span == nullptr) return unproven_wildcard();
+        return span->parameters.opt_out() ? opted_out() : Denial();
+    }
+
     const Nsec3* covering(const Name& name) const {
         const std::string hash = hash_of(name);
         for (const auto& [owner, next, nsec3] : links_) {
@@ -171,16 +186,26 @@ Denial with_proof(Verifier& verifier, const Records& authority, const TrustedKey
     Records records = distinct(authority, type);
     std::erase_if(records, [&](const Record& record) { return !record.owner.is_within(signer.zone); });
     if (records.size() > max_proof_records) records.resize(max_proof_records);
+    SignaturePeriods periods;
     for (const Record& record : records) {
-        auto failure = validate_rrset(verifier, SignedSet(authority, type, record.owner), signer).failure;
-        if (!failure) continue;
-        failure->reason = "an " + to_text(type) + " record denies that there is one, but " + failure->reason;
-        return {std::move(failure)};
+        const SignedSet set(authority, type, record.owner);
+        auto [failure, signature] = validate_rrset(verifier, set, signer);
+        if (failure) {
+            failure->reason = "an " + to_text(type) + " record denies that there is one, but " + failure->reason;
+            return {std::move(failure)};
+        }
+        periods.emplace_back(record.owner, *signature, verifier.now());
     }
-    if (type == RrType::nsec) return prove(NsecProof(records));
-    const Nsec3Proof proof(records, signer.zone);
-    if (proof.too_costly()) return {.insecure_reason = "the parent's NSEC3 records have too many iterations"};
-    return prove(proof);
+    Denial denial;
+    if (type == RrType::nsec) {
+        denial = prove(NsecProof(records));
+    } else if (const Nsec3Proof proof(records, signer.zone); proof.too_costly()) {
+        denial.insecure_reason = "the parent's NSEC3 records have too many iterations";
+    } else {
+        denial = prove(proof);
+    }
+    denial.periods = std::move(periods);
+    return denial;
 }
 
 }  // namespace
@@ -189,6 +214,17 @@ Denial validate_denial(Verifier& verifier, const Message& reply, const Question&
     return with_proof(verifier, reply.authority, signer, [&](const auto& proof) {
         return reply.rcode == Rcode::nxdomain ? proof.no_name(question) : proof.no_data(question);
     });
+}
+
+Denial validate_wildcard_proof(Verifier& verifier, const Message& reply, const Name& name, std::size_t labels,
+                               const TrustedKeys& signer) {
+    return with_proof(verifier, reply.authority, signer,
+                      [&](const auto& proof) { return proof.no_closer_name(name, name.suffix(labels)); });
+}
+
+bool nsec_denies(const Records& nsec_records, const Question& question) {
+    const NsecProof proof(nsec_records);
+    return proof.closest_encloser(question.name) || !proof.no_data(question).failure;
 }
 
 std::optional<ListedTypes> listed_types(const Records& section, const Name& name, const Name& zone) {

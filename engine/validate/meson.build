@@ -1,4 +1,5 @@
 sources = files(
+  'answer.cpp',
   'chain.cpp',
   'denial.cpp',
   'rrset.cpp',

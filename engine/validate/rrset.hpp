@@ -34,6 +34,23 @@ struct Failure {
     WallTime time;       // when the signature expired, or will become valid
 };
 
+// The validity period of the signature on which an RRset depends.
+struct SignaturePeriod {
+    SignaturePeriod(const Name& rrset_owner, const Rrsig& signature, WallTime now)
+        : owner(rrset_owner),
+          type(signature.covered),
+          signer(signature.signer),
+          inception(signature_time(signature.inception, now)),
+          expiration(signature_time(signature.expiration, now)) {}
+
+    Name owner;
+    RrType type;
+    Name signer;
+    WallTime inception;
+    WallTime expiration;
+};
+using SignaturePeriods = std::vector<SignaturePeriod>;
+
 // If there is no failure, `signature` is the valid one that lasts longest. It points into the validated set.
 struct Validation {
     std::optional<Failure> failure;

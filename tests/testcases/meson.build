@@ -15,6 +15,8 @@ foreach folder : [
 
   'dnssec',
 
+  'health',
+
   'nameserver',
 
   'syntax',

@@ -193,6 +193,7 @@ const TestCase testcase{
              &hides_delegation, &child_found, &inconsistent_delegation, &no_child, &child_not_exist, &child_is_alias,
              &inconsistent_alias, &cnames::chain_too_long, &cnames::too_many_records, &cnames::target_unresolved,
              &server_zone_error, &loop_protection, &basic::ipv4_enabled, &basic::ipv6_enabled},
+    .symptom = Symptom::unreachable,
 };
 
 }  // namespace zonewarden::basic01

@@ -135,6 +135,7 @@ const TestCase testcase{
     .run = run,
     .tags = {&auth_response, &no_delegation, &no_working_ns, &broken, &not_auth, &no_address, &no_response,
              &unexpected_rcode, &basic::ipv4_enabled, &basic::ipv6_enabled},
+    .symptom = Symptom::unreachable,
 };
 
 }  // namespace zonewarden::basic02

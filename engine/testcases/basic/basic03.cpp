@@ -63,6 +63,7 @@ const TestCase testcase{
     .title = "A broken zone that still answers for www",
     .run = run,
     .tags = {&has_a_records, &no_a_records, &no_responses, &not_needed, &basic::ipv4_enabled, &basic::ipv6_enabled},
+    .symptom = Symptom::unreachable,
 };
 
 }  // namespace zonewarden::basic03

@@ -41,6 +41,7 @@ const TestCase testcase{
     .title = "Validating resolvers accept the zone",
     .run = run,
     .tags = {&secure, &insecure, &bogus},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::chain01

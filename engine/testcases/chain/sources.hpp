@@ -24,13 +24,6 @@ private:
     Servers servers_;           // of that zone, without those that timed out
 };
 
-struct ZoneCut {
-    Name zone;
-    Servers servers;
-};
-// The known zone cuts on the way to a name, from the top down. There may be further ones.
-using Route = std::vector<ZoneCut>;
-
 // For any other chain. The route must start at or above every zone that is asked for.
 class RouteSource final : public ChainSource {
 public:

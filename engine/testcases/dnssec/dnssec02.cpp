@@ -169,6 +169,7 @@ extern const TestCase testcase{
     .run = run,
     .tags = {&no_key_for_ds, &ds_mismatch, &not_zone_key, &not_sep, &key_does_not_sign, &unsupported, &bad_signature,
              &no_key_for_any_ds, &not_signed_by_any_ds},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec02

@@ -131,6 +131,7 @@ extern const TestCase testcase{
     .run = run,
     .tags = {&expiration, &validity_ok, &expired, &remaining_short, &remaining_long, &validity_long},
     .thresholds = {&least_remaining, &most_remaining, &longest_validity},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec04

@@ -40,6 +40,7 @@ extern const TestCase testcase{
     .title = "Servers send signatures along with the keys",
     .run = run,
     .tags = {&processing_ok, &processing_broken},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec06

@@ -147,6 +147,7 @@ const TestCase testcase{
     .tags = {&is_signed, &signed_on_server, &not_signed, &not_signed_on_server, &inconsistent_signed, &no_response,
              &not_authoritative, &unexpected_rcode, &ds_for_signed_zone, &ds_on_server, &no_ds_for_signed_zone,
              &no_ds_on_server, &inconsistent_ds},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec07

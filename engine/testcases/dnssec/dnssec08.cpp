@@ -44,6 +44,7 @@ extern const TestCase testcase{
     .title = "The DNSKEY set has valid signatures",
     .run = run,
     .tags = {&missing, &not_yet_valid, &expired, &unsupported, &no_key, &bogus},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec08

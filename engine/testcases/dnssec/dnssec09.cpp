@@ -47,6 +47,7 @@ extern const TestCase testcase{
     .title = "The SOA record has valid signatures",
     .run = run,
     .tags = {&missing, &not_yet_valid, &expired, &unsupported, &no_key, &bogus},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec09

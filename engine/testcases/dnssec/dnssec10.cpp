@@ -265,6 +265,7 @@ extern const TestCase testcase{
              &unsupported,
              &zone_without_keys,
              &server_without_keys},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec10

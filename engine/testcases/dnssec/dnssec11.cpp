@@ -96,6 +96,7 @@ extern const TestCase testcase{
     .run = run,
     .tags = {&undetermined_ds, &inconsistent_ds, &parent_without_ds, &parent_with_ds, &undetermined_keys,
              &unsigned_zone, &inconsistent_keys, &server_without_keys, &server_with_keys},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec11

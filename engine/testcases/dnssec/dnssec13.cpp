@@ -63,6 +63,7 @@ extern const TestCase testcase{
     .title = "Every algorithm in the DNSKEY set signs the zone",
     .run = run,
     .tags = {&dnskey_unsigned, &soa_unsigned, &ns_unsigned},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec13

@@ -149,6 +149,7 @@ extern const TestCase testcase{
     .run = run,
     .tags = {&without_dnskey, &mixed_delete, &deletion, &no_dnskey, &non_zone, &non_sep, &keys_not_signed_by_it,
              &not_signed_by_it, &not_signed, &unknown_signer, &invalid_signature},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec16

@@ -68,6 +68,7 @@ extern const TestCase testcase{
     .title = "The DS set vouches for CDS and CDNSKEY",
     .run = run,
     .tags = {&cds_untrusted, &cdnskey_untrusted},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec18

@@ -131,6 +131,7 @@ extern const TestCase testcase{
     .title = "The apex's NSEC or NSEC3 record lists the types that exist",
     .run = run,
     .tags = {&nsec_mismatch, &nsec3_mismatch, &no_bitmap, &no_dnssec, &bitmap_ok},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec20

@@ -128,6 +128,7 @@ extern const TestCase testcase{
     .run = run,
     .tags = {&no_parent, &verified, &parent_keys_missing, &missing, &not_yet_valid, &expired, &unsupported, &no_key,
              &bogus, &not_verifiable},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec21

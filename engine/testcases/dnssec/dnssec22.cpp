@@ -206,6 +206,7 @@ extern const TestCase testcase{
     .run = run,
     .tags = {&chain_broken, &orphan_zone, &expired, &not_valid, &unsigned_address, &insecure, &validates,
              &no_in_domain_ns, &not_secure},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec22

@@ -229,6 +229,7 @@ extern const TestCase testcase{
     .run = run,
     .tags = {&no_proof, &mixed_parameters, &duplicate_next, &nsec3_overlap, &nsec_overlap, &not_published,
              &multiple_parameters, &consistent},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::dnssec23

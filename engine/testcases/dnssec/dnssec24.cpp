@@ -189,7 +189,7 @@ Task<HostSignal> examine(Check& check, const Name& host) {
 
     found.signal = co_await dnssec::find_signal(check, *found.name);
     if (found.signal.status != dnssec::BootstrapSignal::Status::found) co_return found;
-    const dnssec::Route& route = found.signal.route;
+    const Route& route = found.signal.route;
     dnssec::RouteSource source(check, route, Sharing::for_ttl);
     dnssec::ChainOfTrust chain(check.verifier(), source);
     const auto& anchors = check.settings().anchors_in_force();
@@ -200,7 +200,7 @@ Task<HostSignal> examine(Check& check, const Name& host) {
 
 void report_unreachable(Check& check, const HostSignal& found, const Name& zone) {
     Servers servers;
-    for (const dnssec::ZoneCut& cut : found.signal.route) {
+    for (const ZoneCut& cut : found.signal.route) {
         if (zone.is_within(cut.zone)) servers = cut.servers;
     }
     check.report(unreachable, {{"ns", found.host}, {"zone", zone}, {"servers", servers}});

@@ -165,6 +165,7 @@ extern const TestCase testcase{
     .run = run,
     .tags = {&stalled},
     .thresholds = {&shortest_lifetime},
+    .symptom = Symptom::bogus,
 };
 
 }  // namespace zonewarden::watch02

@@ -68,6 +68,7 @@ extern const TestCase testcase{
     .run = run,
     .tags = {&unregistered},
     .needs_working_server = false,
+    .symptom = Symptom::unreachable,
 };
 
 }  // namespace zonewarden::watch05

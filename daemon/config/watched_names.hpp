@@ -1,0 +1,14 @@
+#pragma once
+
+#include "engine/base/input_error.hpp"
+#include "engine/check/watched_name.hpp"
+
+namespace zonewarden {
+
+// Each one costs a query to every server in every run.
+inline constexpr std::size_t max_watched_names = 64;
+
+// "www", "@/MX" or "api.example.org./AAAA". Throws InputError.
+WatchedName parse_watched_name(std::string_view text, const SourceLocation& location);
+
+}  // namespace zonewarden

@@ -1,0 +1,62 @@
+#include "engine/testcases/health/summary.hpp"
+
+#include <algorithm>
+
+#include "engine/testcases/health/cause.hpp"
+
+namespace zonewarden::health01 {
+namespace {
+
+bool is_among(const Server& server, const Servers& servers) {
+    return std::any_of(servers.begin(), servers.end(), [&](const Server& other) {
+        return server.address.empty() || other.address.empty() ? server.ns == other.ns
+                                                               : server.address == other.address;
+    });
+}
+
+bool explains(const Finding& cause, const Finding& finding) {
+    const Tag& tag = *cause.tag;
+    const Symptom symptom = finding.testcase->symptom;
+    if (&tag == &not_delegated) return symptom == Symptom::unreachable;
+    if (&tag == &parent_broken) return symptom != Symptom::none;
+    if (&tag == &signature_expiring) return finding.tag->nature == Nature::forewarning;
+    if (is_bogus(tag)) return symptom == Symptom::bogus;
+    if (!is_unreachable(tag)) return false;
+    if (health_of(cause) == Health::down && symptom != Symptom::none) return true;
+
+    // A server that does not answer fails nearly every test case.
+    const Servers named = finding.servers();
+    const Servers failing = cause.servers();
+    return !named.empty() &&
+           std::all_of(named.begin(), named.end(), [&](const Server& server) { return is_among(server, failing); });
+}
+
+}  // namespace
+
+std::span<const Finding> causes_in(const Report& report) {
+    const TestResult* result = report.result_of(testcase);
+    if (result == nullptr) return {};
+    // TEST_CASE_START and its like are sorted before and after the test case's own tags.
+    const auto is_cause = [](const Finding& finding) { return health_of(finding) != Health::ok; };
+    const auto first = std::find_if(result->findings.begin(), result->findings.end(), is_cause);
+    return {first, std::find_if_not(first, result->findings.end(), is_cause)};
+}
+
+Health health_in(const Report& report) {
+    const TestResult* result = report.result_of(testcase);
+    if (result == nullptr || result->completion != Completion::complete) return Health::unknown;
+    Health worst = Health::ok;
+    for (const Finding& cause : causes_in(report)) worst = std::max(worst, health_of(cause));
+    return worst;
+}
+
+const Finding* explaining_cause(const Finding& finding, std::span<const Finding> causes) {
+    if (finding.testcase == &testcase || finding.tag->nature == Nature::advice || finding.level < Level::notice) {
+        return nullptr;
+    }
+    const auto found =
+        std::find_if(causes.begin(), causes.end(), [&](const Finding& cause) { return explains(cause, finding); });
+    return found != causes.end() ? &*found : nullptr;
+}
+
+}  // namespace zonewarden::health01

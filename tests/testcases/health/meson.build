@@ -1,0 +1,5 @@
+sources = files(
+  'risks.cpp',
+  'servers.cpp',
+  'validation.cpp',
+)
