@@ -4,6 +4,7 @@
 #include <array>
 
 #include "engine/dns/record_wire.hpp"
+#include "engine/dns/referral.hpp"
 
 namespace zonewarden {
 namespace {
@@ -117,6 +118,12 @@ private:
     std::vector<std::pair<BytesView, std::size_t>> suffixes_;
 };
 
+// The shape of a referral, whatever the AA flag says. RFC 2308, section 2.2: with an SOA record, it would be NODATA.
+bool has_only_ns_set(const Message& message) {
+    return message.rcode == Rcode::noerror && message.answer.empty() && message.authority.has(RrType::ns) &&
+           !message.authority.has(RrType::soa);
+}
+
 }  // namespace
 
 std::string to_text(Rcode rcode) {
@@ -197,6 +204,16 @@ const Name* Message::referral() const {
     return ns == authority.end() ? nullptr : &ns->owner;
 }
 
-bool Message::refers_to(const Name& zone) const { return referral() != nullptr && authority.has(RrType::ns, zone); }
+// For replies from the parent of `zone`, so the AA flag does not matter: the parent has no authority over that NS set.
+bool Message::refers_to(const Name& zone) const {
+    return (referral() != nullptr || has_only_ns_set(*this)) && authority.has(RrType::ns, zone);
+}
+
+const Name* referral_below(const Message& reply, const Name& asked) {
+    if (reply.referral() == nullptr && !has_only_ns_set(reply)) return nullptr;
+    const auto ns = std::find_if(reply.authority.begin(), reply.authority.end(),
+                                 [](const Record& record) { return record.type == RrType::ns; });
+    return ns->owner.is_below(asked) ? &ns->owner : nullptr;
+}
 
 }  // namespace zonewarden

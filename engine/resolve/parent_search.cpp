@@ -120,7 +120,9 @@ private:
             if (name == child_) co_return co_await classify(server, zone, *reply);
             if (shows_apex(reply, name)) co_return co_await enter(server, name);
             if (reply->rcode == Rcode::nxdomain) co_return co_await look_behind_denial(server, zone, name);
-            if (!reply->aa) co_return co_await visit_named(reply->authority, reply->additional, name, zone);
+            if (!reply->aa || reply->refers_to(name)) {
+                co_return co_await visit_named(reply->authority, reply->additional, name, zone);
+            }
         }
     }
 

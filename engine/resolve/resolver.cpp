@@ -2,14 +2,15 @@
 
 #include <algorithm>
 
+#include "engine/dns/referral.hpp"
 #include "engine/resolve/inconclusive.hpp"
 
 namespace zonewarden {
 namespace {
 
 bool leads_down(const Reply& reply, const Question& question, const Name& from) {
-    const Name* to = reply.referral();
-    if (to == nullptr || !to->is_below(from) || !question.name.is_within(*to)) return false;
+    const Name* to = referral_below(reply, from);
+    if (to == nullptr || !question.name.is_within(*to)) return false;
     // The DS set belongs to the parent.
     return question.type != RrType::ds || *to != question.name;
 }
@@ -196,8 +197,8 @@ Task<Resolver::FinalReply> Resolver::iterate(const Name& name, RrType type, Dele
         note_cut();
         const Reply* reply = choice.reply;
         if (reply == nullptr) co_return FinalReply();
-        if (reply->is_definite() || answers_without_authority(*reply, query))
-            co_return FinalReply{reply, true, at.zone};
+        const bool is_final = reply->is_definite() && !leads_down(*reply, query, at.zone);
+        if (is_final || answers_without_authority(*reply, query)) co_return FinalReply{reply, true, at.zone};
         if (!choice.accepted) co_return FinalReply{reply};
         at = follow(*reply, at.zone);
     }
@@ -269,7 +270,7 @@ Resolver::Delegation Resolver::start_for(const Name& name, RrType type) const {
 }
 
 Resolver::Delegation Resolver::follow(const Reply& referral, const Name& bailiwick) {
-    Delegation next{*referral.referral()};
+    Delegation next{*referral_below(referral, bailiwick)};
     for (Name& server : ns_names_in(referral.authority, next.zone)) {
         // A server is only believed about addresses in the zone that it was asked about.
         Addresses glue = server.is_within(bailiwick) ? addresses_in(referral.additional, server) : Addresses();

@@ -52,6 +52,16 @@ constexpr Tag hides_delegation{
     .remedy = "Have the parent's operator answer NOERROR for the empty name, or add any record at it.",
     .reference = "RFC 8020, section 2",
 };
+constexpr Tag referral_with_aa{
+    .name = "B01_REFERRAL_WITH_AA",
+    .level = Level::warning,
+    .message = "The referral to {domain_child} from {servers} has the AA flag.",
+    .why =
+        "A parent has no authority over a delegated name. Most resolvers follow the referral anyway, but a strict "
+        "one takes it for an empty answer.",
+    .remedy = "Ask the parent's operator to upgrade the name server, or to fix the load balancer in front of it.",
+    .reference = "RFC 1034, section 4.3.2; RFC 1035, section 4.1.1",
+};
 constexpr Tag inconsistent_delegation{
     .name = "B01_INCONSISTENT_DELEGATION",
     .level = Level::error,
@@ -171,6 +181,16 @@ void report_child(Check& check, const ParentSearch& search) {
     if (by_target.size() > 1) check.report(inconsistent_alias, dname, {{"domain", child}});
 }
 
+// The search has sent these queries already.
+Task<> report_referral_flags(Check& check, const ParentSearch& search) {
+    const Query soa(check.zone(), RrType::soa);
+    Servers with_aa;
+    for (const auto& [server, reply] : co_await check.ask_each(search.servers, soa, Sharing::for_ttl)) {
+        if (reply != nullptr && reply->aa && reply->refers_to(check.zone())) with_aa.push_back(server);
+    }
+    check.report_servers(referral_with_aa, soa, with_aa, {{"domain_child", check.zone()}});
+}
+
 Task<> run(Check& check) {
     if (check.zone().is_root() || check.is_undelegated()) {
         check.report(child_found, {{"domain", check.zone()}});
@@ -181,6 +201,7 @@ Task<> run(Check& check) {
     report_walk(check, search);
     report_parents(check, search);
     report_child(check, search);
+    co_await report_referral_flags(check, search);
 }
 
 }  // namespace
@@ -189,10 +210,26 @@ const TestCase testcase{
     .id = "Basic01",
     .title = "The zone has a parent that delegates it",
     .run = run,
-    .tags = {&parent_found, &parent_undetermined, &parent_not_found, &parent_disregarded, &root_has_no_parent,
-             &hides_delegation, &child_found, &inconsistent_delegation, &no_child, &child_not_exist, &child_is_alias,
-             &inconsistent_alias, &cnames::chain_too_long, &cnames::too_many_records, &cnames::target_unresolved,
-             &server_zone_error, &loop_protection, &basic::ipv4_enabled, &basic::ipv6_enabled},
+    .tags = {&parent_found,
+             &parent_undetermined,
+             &parent_not_found,
+             &parent_disregarded,
+             &root_has_no_parent,
+             &hides_delegation,
+             &referral_with_aa,
+             &child_found,
+             &inconsistent_delegation,
+             &no_child,
+             &child_not_exist,
+             &child_is_alias,
+             &inconsistent_alias,
+             &cnames::chain_too_long,
+             &cnames::too_many_records,
+             &cnames::target_unresolved,
+             &server_zone_error,
+             &loop_protection,
+             &basic::ipv4_enabled,
+             &basic::ipv6_enabled},
     .symptom = Symptom::unreachable,
 };
 

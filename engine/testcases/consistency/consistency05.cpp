@@ -1,4 +1,5 @@
 // The parent's glue must match the authoritative addresses of the name servers.
+#include "engine/dns/referral.hpp"
 #include "engine/testcases/consistency/versions.hpp"
 
 namespace zonewarden::consistency05 {
@@ -84,10 +85,9 @@ Task<Truth> ask_zone(Check& check, const Servers& servers, Question question) {
     Truth truth{.question = question};
     bool referred = false;
     for (const auto& [server, reply] : co_await check.ask_each(servers, query)) {
-        const Name* subzone = reply != nullptr ? reply->referral() : nullptr;
         if (reply == nullptr) {
             consistency::report_no_response(check, query, server);
-        } else if (subzone != nullptr && subzone->is_below(check.zone())) {
+        } else if (referral_below(*reply, check.zone()) != nullptr) {
             referred = true;
         } else if (!reply->is_definite()) {
             check.report(server_failed, query, server, {{"query_name", query.name}, {"rrtype", query.type}});

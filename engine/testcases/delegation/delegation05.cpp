@@ -1,5 +1,6 @@
 // An NS record must not point at a CNAME (RFC 2181, section 10.3).
 #include "engine/check/check.hpp"
+#include "engine/dns/referral.hpp"
 
 namespace zonewarden::delegation05 {
 namespace {
@@ -53,8 +54,8 @@ Task<bool> is_served_as_cname(Check& check, const Name& name) {
             unexpected[reply->rcode].push_back(server);
         } else if (reply->answer.has(RrType::cname)) {
             has_cname = true;
-        } else if (const Name* subzone = reply->referral(); subzone != nullptr) {
-            referred = referred || subzone->is_below(check.zone());
+        } else if (referral_below(*reply, check.zone()) != nullptr) {
+            referred = true;
         }
     }
     for (const auto& [rcode, servers] : unexpected) {

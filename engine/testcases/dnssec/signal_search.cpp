@@ -1,4 +1,5 @@
 #include "engine/testcases/dnssec/signal_search.hpp"
+#include "engine/dns/referral.hpp"
 
 namespace zonewarden::dnssec {
 namespace {
@@ -7,13 +8,15 @@ constexpr std::size_t max_signal_cuts = 8;
 // Asked at once, after the first server of a cut has failed.
 constexpr std::size_t max_signal_fallbacks = 7;
 
-bool settles_name(const Reply* reply) { return reply != nullptr && reply->is_definite(); }
+bool settles_name(const Reply* reply, const ZoneCut& cut) {
+    return reply != nullptr && reply->is_definite() && referral_below(*reply, cut.zone) == nullptr;
+}
 
 // An authoritative answer or a referral towards the name; null if no server gives either.
 Task<const Reply*> ask_cut(Check& check, const ZoneCut& cut, const Query& query) {
     const auto leads_on = [&](const Reply* reply) {
-        const Name* next = reply != nullptr ? reply->referral() : nullptr;
-        return settles_name(reply) || (next != nullptr && next->is_below(cut.zone) && query.name.is_within(*next));
+        const Name* next = reply != nullptr ? referral_below(*reply, cut.zone) : nullptr;
+        return settles_name(reply, cut) || (next != nullptr && query.name.is_within(*next));
     };
     if (cut.servers.empty()) co_return nullptr;
     const Reply* first = co_await check.ask(cut.servers.front(), query);
@@ -48,7 +51,7 @@ Task<> read_signal(Check& check, const Name& name, const Reply& cds, BootstrapSi
         co_return;
     }
     const Reply* cdnskey = co_await ask_cut(check, signal.route.back(), Query(name, RrType::cdnskey).with_dnssec());
-    if (!settles_name(cdnskey)) co_return;
+    if (!settles_name(cdnskey, signal.route.back())) co_return;
 
     signal.sets = {SignedSet(cds.answer, RrType::cds, name), SignedSet(cdnskey->answer, RrType::cdnskey, name)};
     signal.status = signal.sets[0].rrset.empty() && signal.sets[1].rrset.empty() ? absent : found;
@@ -69,11 +72,11 @@ Task<BootstrapSignal> find_signal(Check& check, const Name& name) {
 
         const Reply* reply = co_await ask_cut(check, cut, query);
         if (reply == nullptr) break;
-        if (settles_name(reply)) {
+        if (settles_name(reply, cut)) {
             co_await read_signal(check, name, *reply, signal);
             break;
         }
-        next.zone = *reply->referral();
+        next.zone = *referral_below(*reply, cut.zone);
         if (next.zone == name) {
             signal.status = BootstrapSignal::Status::at_cut;
             break;

@@ -1,5 +1,6 @@
 #include "engine/testcases/health/resolution.hpp"
 
+#include "engine/dns/referral.hpp"
 #include "engine/testcases/chain/sources.hpp"
 
 namespace zonewarden::health01 {
@@ -16,8 +17,8 @@ bool rejects_edns(const Reply& reply) {
 }
 
 bool refers_below(const Reply& reply, const Question& question, const Name& zone) {
-    const Name* child = reply.answer.empty() ? reply.referral() : nullptr;
-    return child != nullptr && child->is_below(zone) && question.name.is_within(*child);
+    const Name* child = reply.answer.empty() ? referral_below(reply, zone) : nullptr;
+    return child != nullptr && question.name.is_within(*child);
 }
 
 // Why a resolver would go on to another server; empty if it would use the reply.

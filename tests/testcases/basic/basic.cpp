@@ -148,4 +148,29 @@ TEST_CASE_FIXTURE(Example, "Basic03 reports that no server replied, even if Basi
     CHECK(outcome.has("A_QUERY_NO_RESPONSES"));
 }
 
+TEST_CASE_FIXTURE(Example, "a referral with the AA flag is followed, and reported") {
+    const auto always_aa = [](Exchange& exchange) { exchange.reply.aa = true; };
+    zone.sign();
+    zone.parent().quirk(always_aa);
+    world.root().quirk(always_aa);
+    const Outcome outcome = check();
+    CHECK(outcome.problems() == "B01_REFERRAL_WITH_AA");
+    CHECK(outcome.has("B01_CHILD_FOUND"));
+    CHECK(outcome.has("DS07_DS_FOR_SIGNED_ZONE"));
+}
+
+TEST_CASE_FIXTURE(Example, "an empty answer with the zone's own NS set is not a referral") {
+    bool keep_soa = true;
+    SUBCASE("beside the SOA record") {}
+    SUBCASE("alone") { keep_soa = false; }
+    zone.quirk([keep_soa](Exchange& exchange) {
+        if (!exchange.reply.answer.empty()) return;
+        if (!keep_soa) exchange.strip(RrType::soa);
+        exchange.reply.authority.push_back(Record::parse("example.test. NS ns1.example.test."));
+    });
+    zone.remove("ns1", RrType::a);
+    zone.remove("ns1", RrType::aaaa);
+    CHECK(check("zone07").has("MNAME_HAS_NO_ADDRESS"));
+}
+
 }  // namespace zonewarden::testing
