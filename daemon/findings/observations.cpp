@@ -79,6 +79,12 @@ void unpack_memory(BytesView memory, RunOptions& options) {
     }
 }
 
+bool has_new_memory(const TestResult& result, const RunOptions& options) {
+    const auto before = options.memory.find(result.testcase->id);
+    return result.memory && !result.memory_is_minor &&
+           *result.memory != (before != options.memory.end() ? before->second : "");
+}
+
 Bytes pack_memory(const Report& report, const RunOptions& options) {
     auto memory = options.memory;
     for (const TestResult& result : report.results) {

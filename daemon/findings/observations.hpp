@@ -16,4 +16,7 @@ void update_observations(ZoneView& view, const Report& report, const RunOptions&
 void unpack_memory(BytesView memory, RunOptions& options);
 Bytes pack_memory(const Report& report, const RunOptions& options);
 
+// Whether what the test case remembers between runs has changed enough to be written to the database.
+bool has_new_memory(const TestResult& result, const RunOptions& options);
+
 }  // namespace zonewarden

@@ -2,6 +2,7 @@ sources = files(
   'load_control.cpp',
   'monitor.cpp',
   'network_prober.cpp',
+  'sampling.cpp',
   'schedule.cpp',
   'snapshot.cpp',
   'watched_zones.cpp',

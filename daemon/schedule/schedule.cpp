@@ -98,8 +98,12 @@ std::optional<Schedule::DueTests> Schedule::start_next(Instant now) {
     DueTests run{next, std::exchange(next->asap, {}), lag_of(*next, now), std::exchange(next->requested, false)};
     if (run.requested) run.testcases = next->plan->enabled;
     if (next->recheck_at <= now) run.testcases = run.testcases | std::exchange(next->recheck, {});
-    for (const Plan::Group& group : next->plan->groups) {
-        if (next_regular_run(*next, group.interval) <= now) run.testcases = run.testcases | group.testcases;
+    const bool only_regular = run.testcases.empty();
+    for (std::size_t index = 0; index < next->plan->groups.size(); ++index) {
+        const Plan::Group& group = next->plan->groups[index];
+        if (next_regular_run(*next, group.interval) > now) continue;
+        run.testcases = run.testcases | group.testcases;
+        if (only_regular) run.regular_group = index;
     }
     run.testcases = run.testcases & next->plan->enabled;
     next->last_start = now;

@@ -35,6 +35,8 @@ public:
         TestSet testcases;
         Duration lag{};
         bool requested = false;
+        // If only the intervals call for this run: the index of the longest one among the plan's groups.
+        std::optional<std::size_t> regular_group;
     };
     struct Backlog {
         std::size_t waiting = 0;

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <array>
+
 #include "daemon/findings/diff_state.hpp"
 #include "daemon/findings/zone_update.hpp"
 #include "daemon/schedule/monitor_settings.hpp"
@@ -19,8 +21,9 @@ struct WatchedZone : ScheduleEntry {
     Bytes memory;                              // packed RunOptions::memory
     Instant last_run_ended;
     TestSet in_progress;
-    unsigned retries = 0;  // consecutive runs that failed because of this host or its network
-    TaskGroup run;         // holds at most one task
+    std::array<std::uint8_t, 4> sampling_turns{};  // by group of the plan; further groups are not sampled
+    unsigned retries = 0;                          // consecutive runs that failed because of this host or its network
+    TaskGroup run;                                 // holds at most one task
 };
 
 // The set of watched zones. It adds, reconfigures and removes zones, keeps them in the schedule, and passes every

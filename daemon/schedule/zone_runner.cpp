@@ -4,6 +4,7 @@
 
 #include "daemon/findings/diff.hpp"
 #include "daemon/findings/observations.hpp"
+#include "daemon/schedule/sampling.hpp"
 #include "engine/runner/catalogue.hpp"
 #include "engine/runner/recording.hpp"
 
@@ -15,22 +16,34 @@ constexpr Duration slow_run_time = std::chrono::seconds(4);
 constexpr Duration retry_delay = std::chrono::seconds(1);
 constexpr unsigned max_retries_after_local_error = 3;
 
-// Whether what the test case remembers between runs has changed enough to be written to the database.
-bool has_new_memory(const TestResult& result, const RunOptions& options) {
-    const auto before = options.memory.find(result.testcase->id);
-    return result.memory && !result.memory_is_minor &&
-           *result.memory != (before != options.memory.end() ? before->second : "");
-}
-
 }  // namespace
 
 Task<FinishedRun> ZoneRunner::execute(WatchedZone& zone, Schedule::DueTests due) {
     zone.in_progress = due.testcases;
     FinishedRun run{.options = options_for(zone, due), .started = clock_.now()};
-    run.report = co_await engine_.check(zone.view->name, run.options);
+    if (!co_await try_sample(zone, due, run)) run.report = co_await engine_.check(zone.view->name, run.options);
     run.duration = clock_.now() - run.started;
     stats_.run_duration.observe(run.duration);
     co_return run;
+}
+
+Task<bool> ZoneRunner::try_sample(WatchedZone& zone, const Schedule::DueTests& due, FinishedRun& run) {
+    const std::size_t group = due.regular_group.value_or(zone.sampling_turns.size());
+    if (group >= zone.sampling_turns.size() || !zone.diff_state.pending_changes.empty()) co_return false;
+    std::uint8_t& turn = zone.sampling_turns[group];
+    turn = static_cast<std::uint8_t>((turn + 1) % sampling_cycle);
+
+    RunOptions options = run.options;
+    options.record = false;
+    options.sample = choose_sample(*zone.view, options, zone.plan->groups[group].interval, turn);
+    if (!options.sample) co_return false;
+    Report report = co_await engine_.check(zone.view->name, options);
+    const DiffContext context{*zone.view->settings, settings_->engine.profile, *zone.plan,
+                              report.servers,       schedule_clock_.now(),     clock_.wall_time()};
+    if (!sample_agrees(zone.view->findings, zone.diff_state, report, options, context)) co_return false;
+    run.options = std::move(options);
+    run.report = std::move(report);
+    co_return true;
 }
 
 Task<std::optional<ZoneUpdate>> ZoneRunner::evaluate(WatchedZone& zone, FinishedRun run) {
@@ -111,6 +124,7 @@ ZoneUpdate ZoneRunner::apply_report(WatchedZone& zone, Report report, RunOptions
     const DiffContext context{*view.settings, settings_->engine.profile, *zone.plan,
                               report.servers, schedule_clock_.now(),     clock_.wall_time()};
     ZoneUpdate update{.events = apply_run(view.findings, zone.diff_state, report, options, context)};
+    if (options.sample) keep_unsampled_details(view.findings, zone.view->findings, report, *options.sample);
     update.findings_changed = view.findings != zone.view->findings;
 
     if (report.local_failure.empty()) update_observations(view, report, options, *zone.plan, zone.diff_state);

@@ -34,6 +34,8 @@ public:
 
 private:
     RunOptions options_for(const WatchedZone& zone, const Schedule::DueTests& due) const;
+    // Makes the run on a sample of the addresses. False if it must ask them all.
+    Task<bool> try_sample(WatchedZone& zone, const Schedule::DueTests& due, FinishedRun& run);
     Task<bool> network_was_reliable(const WatchedZone& zone, const FinishedRun& run);
     void report_local_failures(const Report& report);
     ZoneUpdate apply_report(WatchedZone& zone, Report report, RunOptions options);

@@ -80,7 +80,9 @@ Task<const Reply*> Check::ask(const Server& server, const Query& query, Sharing 
     co_return reply;
 }
 
-void Check::send(const Server& server, const Query& query) { run_.session.ask(server.address, query); }
+void Check::send(const Server& server, const Query& query, Sharing sharing) {
+    run_.session.ask(server.address, query, sharing);
+}
 
 Task<std::vector<Answer>> Check::ask_each(const Servers& servers, const Query& query, Sharing sharing) {
     std::vector<Answer> answers;

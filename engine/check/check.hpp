@@ -62,7 +62,7 @@ public:
     // Null if the server is silent or cannot be asked.
     Task<const Reply*> ask(const Server& server, const Query& query, Sharing sharing = Sharing::none);
     // Sends a query now, for a later ask().
-    void send(const Server& server, const Query& query);
+    void send(const Server& server, const Query& query, Sharing sharing = Sharing::none);
     // Asks the askable() servers at once. The answers are in the order of `servers`.
     Task<std::vector<Answer>> ask_each(const Servers& servers, const Query& query, Sharing sharing = Sharing::none);
     // ask_each() on all_ns().

@@ -35,6 +35,7 @@ SessionOptions session_options(Name zone, const Settings& settings, const RunOpt
         .retry = settings.profile.retry,
         .deadline = settings.deadline,
         .max_shared_age = options.max_shared_age,
+        .sample = options.sample ? &*options.sample : nullptr,
         .record = options.record,
         .replay = options.replay,
         .replay_deadline = options.replay_deadline,

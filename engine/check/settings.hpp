@@ -74,6 +74,8 @@ struct RunOptions {
     // Shared answers older than this are asked for again, so that a recheck does not repeat an old answer.
     Duration max_shared_age = Duration::max();
 
+    std::optional<Sample> sample;
+
     bool record = false;
     // Answers every question from these and sends nothing. `replay_time` is used as the current time.
     const std::vector<RecordedExchange>* replay = nullptr;

@@ -8,6 +8,9 @@
 namespace zonewarden {
 namespace {
 
+// Of each ancestor, in a sampled run. With two, one dead server does not make the run ask them all.
+constexpr std::size_t sampled_servers = 2;
+
 bool shows_apex(const Reply* reply, const Name& name) {
     if (reply == nullptr || !reply->is_authoritative()) return false;
     const auto is_soa = [](const Record& record) { return record.type == RrType::soa; };
@@ -47,8 +50,32 @@ private:
         std::set<std::pair<const Records*, Name>> read;
     };
 
+    bool is_sampled() const {
+        return session_.options().sample != nullptr && session_.options().sample->few_ancestor_servers;
+    }
+
+    template <class T>
+    void rotate_for_sample(std::vector<T>& items) const {
+        if (items.empty()) return;
+        const std::size_t first = session_.options().sample->rotation % items.size();
+        std::rotate(items.begin(), items.begin() + static_cast<std::ptrdiff_t>(first), items.end());
+    }
+
+    // One usable address for each name, until the ancestor has enough.
+    Servers sample_of(Servers servers, const std::set<Server>& visited) {
+        std::erase_if(servers, [&](const Server& each) { return session_.use_of(each.address) != AddressUse::usable; });
+        rotate_for_sample(servers);
+        Servers taken(visited.begin(), visited.end());
+        for (Server& server : servers) {
+            if (taken.size() >= sampled_servers) break;
+            if (!contains(names_of(taken), server.ns)) taken.push_back(std::move(server));
+        }
+        return taken;
+    }
+
     Task<> visit_all(Servers servers, Name zone) {
         auto& visited = ancestors_[zone].visited;
+        if (is_sampled()) servers = sample_of(std::move(servers), visited);
         std::erase_if(servers, [&visited](const Server& server) { return !visited.insert(server).second; });
         if (servers.empty()) co_return;
         visits_ += servers.size();
@@ -63,9 +90,14 @@ private:
     // Visits the servers of an NS set for `zone`, which a server for `bailiwick` gave.
     Task<> visit_named(const Records& section, const Records& additional, Name zone, Name bailiwick) {
         Ancestor& ancestor = ancestors_[zone];
+        if (is_sampled() && ancestor.visited.size() >= sampled_servers) co_return;
         if (!ancestor.read.emplace(&section, bailiwick).second) co_return;
         Names names = ns_names_in(section, zone);
         names.resize(std::min(names.size(), limits::ns_names_per_zone.value));
+        if (is_sampled()) {
+            rotate_for_sample(names);
+            names.resize(std::min(names.size(), sampled_servers));
+        }
         const bool from_above = zone != bailiwick;
         Servers with_glue;
         std::vector<Task<>> visits;

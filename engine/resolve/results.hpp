@@ -9,6 +9,7 @@ namespace zonewarden {
 // Whether a reply may be taken from the cache that all runs share. One about the zone under test never is.
 enum class Sharing : std::uint8_t {
     none,
+    exact,        // none, and a sampled run asks this very address too
     for_ttl,      // data from other zones, for as long as its TTL allows
     server_fact,  // how a server behaves whatever the zone; kept for a fixed time, refusals too
 };

@@ -46,7 +46,8 @@ AddressUse Session::use_of(const IpAddress& server) {
 }
 
 Sharing Session::effective(Sharing sharing, const Query& query) const {
-    return options_.replay != nullptr || query.name.is_within(zone()) ? Sharing::none : sharing;
+    return options_.replay != nullptr || sharing == Sharing::exact || query.name.is_within(zone()) ? Sharing::none
+                                                                                                   : sharing;
 }
 
 Session::Slots::value_type& Session::add_slot(const ExchangeKey& key) {
@@ -106,8 +107,20 @@ const Reply* Session::reply_of(const Slot& slot) {
     return slot.reply;
 }
 
+const IpAddress& Session::address_to_ask(const IpAddress& server, const Query& query, Sharing sharing) const {
+    if (options_.sample == nullptr || sharing == Sharing::exact) return server;
+    const auto found = options_.sample->representatives.find(server);
+    if (found == options_.sample->representatives.end() || !query.name.is_within(zone())) return server;
+    // An address that serves the parent too gives the DS set, which its representative may not have.
+    const bool always_asked =
+        query.type == RrType::ds || (query.type == RrType::soa && query == Query(zone(), RrType::soa));
+    return always_asked ? server : found->second;
+}
+
 Session::PendingReply Session::ask(const IpAddress& server, const Query& query, Sharing sharing) {
-    return {*this, use_of(server) == AddressUse::usable ? slot_for(server, query, sharing) : not_sent_};
+    return {*this, use_of(server) == AddressUse::usable
+                       ? slot_for(address_to_ask(server, query, sharing), query, sharing)
+                       : not_sent_};
 }
 
 bool Session::is_cached(const IpAddress& server, const Query& query, Sharing sharing) {

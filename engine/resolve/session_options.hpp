@@ -7,6 +7,7 @@
 #include "engine/dns/server.hpp"
 #include "engine/net/policy.hpp"
 #include "engine/net/reply.hpp"
+#include "engine/resolve/sample.hpp"
 
 namespace zonewarden {
 
@@ -28,6 +29,7 @@ struct SessionOptions {
     RetryPolicy retry;
     Duration deadline{};
     Duration max_shared_age{};
+    const Sample* sample = nullptr;
     bool record = false;
     const std::vector<RecordedExchange>* replay = nullptr;
     std::optional<Duration> replay_deadline;

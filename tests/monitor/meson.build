@@ -7,6 +7,7 @@ sources = files(
   'diff_test.cpp',
   'local_outage_test.cpp',
   'rig.cpp',
+  'sampling_test.cpp',
   'schedule_test.cpp',
   'simulation_test.cpp',
   'store_test.cpp',

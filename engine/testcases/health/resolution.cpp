@@ -50,14 +50,14 @@ Fault broken_cname(const Question& question, const Name& target, const std::stri
 Task<ValidatingResolver::Fetched> ValidatingResolver::fetch(const Server& server, const Question& question) {
     const Query plain(question.name, question.type);
     Query query = plain.with_dnssec();
-    const Reply* reply = co_await check_.ask(server, query);
+    const Reply* reply = co_await check_.ask(server, query, sharing_);
     if (reply != nullptr && rejects_edns(*reply)) {
         query = plain;
-        reply = co_await check_.ask(server, query);
+        reply = co_await check_.ask(server, query, sharing_);
     }
     // A missing reply may have been truncated over UDP and then lost over TCP.
     if (reply == nullptr && co_await check_.ask(server, Query(check_.zone(), RrType::soa)) != nullptr) {
-        reply = co_await check_.ask(server, query.keeping_truncated());
+        reply = co_await check_.ask(server, query.keeping_truncated(), sharing_);
     }
     if (reply == nullptr) co_return Fetched{.fault = Fault{&server_silent, question}};
     if (reply->tc) co_return Fetched{.fault = Fault{&answer_too_large, question}};

@@ -25,7 +25,8 @@ struct Resolution {
 // Resolves questions as a validating resolver would that had only one of the zone's servers to ask.
 class ValidatingResolver {
 public:
-    explicit ValidatingResolver(Check& check) : check_(check) {}
+    // `sharing` is for the queries to the zone's own servers.
+    ValidatingResolver(Check& check, Sharing sharing) : check_(check), sharing_(sharing) {}
 
     // A reply to the query that a resolver would send, or why there is none that it can use.
     struct Fetched {
@@ -51,6 +52,7 @@ private:
                         const Question& question);
 
     Check& check_;
+    Sharing sharing_;
     // Servers that agree share one reply, and all of them lead to the same names in other zones.
     std::map<std::pair<const Reply*, const dnssec::ZoneTrust*>, Step> validated_;
     std::map<std::pair<Name, RrType>, Once<Step>> other_zones_;

@@ -149,15 +149,17 @@ void add_outcomes(const std::vector<Probe>& probes, std::vector<Resolutions> by_
 
 Task<Survey> survey_servers(Check& check, const Servers& servers, const std::vector<Ds>& ds_records) {
     const std::vector<Probe> probes = probes_for(check);
+    // One bogus address fails some of every resolver's look-ups, so a secure zone is never sampled.
+    const Sharing sharing = ds_records.empty() ? Sharing::none : Sharing::exact;
     // Sent now, so that a silent server costs one time-out and not two in a row.
     for (const Server& server : servers) {
         check.send(server, Query(check.zone(), RrType::soa));
         for (const Probe& probe : probes)
-            check.send(server, Query(probe.question.name, probe.question.type).with_dnssec());
+            check.send(server, Query(probe.question.name, probe.question.type).with_dnssec(), sharing);
     }
 
     ZoneKeys keys{.valid_sets = {ZoneTrust{{check.zone()}, Security::insecure}}};
-    ValidatingResolver resolver(check);
+    ValidatingResolver resolver(check, sharing);
     if (!ds_records.empty()) keys = co_await fetch_keys(check, resolver, servers, ds_records);
 
     // A resolver may take the keys from one server and the data from another (RFC 8901).

@@ -28,8 +28,10 @@ bool starts_transfer(const Reply* reply, const Name& zone) {
 }
 
 Task<> run(Check& check) {
+    if (const auto& sample = check.options().sample; sample && !sample->try_transfers) co_return check.skip();
+
     const auto query = Query(check.zone(), RrType::axfr).over(Protocol::tcp);
-    for (const auto& [server, reply] : co_await check.ask_all(query)) {
+    for (const auto& [server, reply] : co_await check.ask_all(query, Sharing::exact)) {
         check.report(starts_transfer(reply, check.zone()) ? available : failure, query, server);
     }
 }

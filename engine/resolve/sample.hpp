@@ -1,0 +1,22 @@
+#pragma once
+
+#include <map>
+
+#include "engine/dns/address.hpp"
+
+namespace zonewarden {
+
+// Makes a run ask only some addresses, to find out cheaply whether anything has changed. Its report is right only
+// if the others still behave like them, so it must never be the ground for a new finding.
+struct Sample {
+    // Addresses of the zone that get only the plain SOA query and Sharing::exact ones, each with the address that is
+    // asked everything else in its place.
+    std::map<IpAddress, IpAddress> representatives;
+    // Whether to ask only a few servers of each ancestor, and a number that decides which.
+    bool few_ancestor_servers = false;
+    std::size_t rotation = 0;
+    // A refused transfer leaves a line in the server's log, so most runs try none.
+    bool try_transfers = false;
+};
+
+}  // namespace zonewarden
