@@ -11,6 +11,10 @@
 
 namespace zonewarden {
 
+namespace rdap {
+struct Registration;
+}
+
 // By tag name, in upper case.
 using LevelOverrides = std::map<std::string, Level, std::less<>>;
 
@@ -65,6 +69,9 @@ struct RunOptions {
     std::optional<Names> expected_ns;
     std::optional<std::vector<Ds>> expected_ds;
     WatchedNames names;
+
+    // What is known of the domain's registration. Null if it is not looked up.
+    std::shared_ptr<const rdap::Registration> registration;
 
     // Earlier observations by test case identifier, from TestResult::memory. The engine stores nothing.
     std::map<std::string, Bytes, std::less<>> memory;
