@@ -25,6 +25,10 @@ const Settings& Check::settings() const { return run_.settings; }
 const RunOptions& Check::options() const { return run_.options; }
 WallTime Check::now() const { return run_.started; }
 
+WallTime Check::current_time() const {
+    return options().replay != nullptr ? now() : std::max(now(), run_.session.clock().wall_time());
+}
+
 std::int64_t Check::threshold(const Threshold& threshold) const {
     const auto& set = settings().profile.thresholds;
     if (set.empty()) return threshold.value;

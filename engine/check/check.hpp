@@ -32,6 +32,8 @@ public:
     const RunOptions& options() const;
     // When the run started.
     WallTime now() const;
+    // No reply so far is newer than this. In a replay it is now().
+    WallTime current_time() const;
     std::int64_t threshold(const Threshold& threshold) const;
     bool is_undelegated() const { return !options().given_servers.empty(); }
 

@@ -225,14 +225,16 @@ void examine(State& state, const Link& link, bool just_broke, WallTime now) {
     }
 }
 
-void advance(State& state, Sets<ServedKeys> seen, WallTime now) {
+// The sets were fetched at some time from `started` to `now`, and a key may have changed meanwhile. So a version counts
+// as last seen at the start of a run, and the step after it as taken at the end of one.
+void advance(State& state, Sets<ServedKeys> seen, WallTime started, WallTime now) {
     auto& sets = state.sets;
     const bool was_sound = state.last_seen != WallTime() && !is_broken(sets);
     const bool was_signed = !sets.dnskey_signers.served.keys.empty();
     for (std::size_t i = 0; i < seen.all().size(); ++i) {
         sets.all().at(i)->serve(std::move(*seen.all().at(i)), was_sound ? state.last_seen : WallTime());
     }
-    state.last_seen = now;
+    state.last_seen = started;
     for (CachedKeys* needing : {&sets.ds, &sets.soa_signers, &sets.ns_signers}) needing->expire(now);
 
     // Without a DS in any cache, nobody validates the zone.
@@ -274,7 +276,7 @@ Task<> run(Check& check) {
     if (!seen) co_return check.skip();
 
     auto state = watch::recall<State>(check);
-    advance(state, std::move(*seen), check.now());
+    advance(state, std::move(*seen), check.now(), check.current_time());
     std::erase_if(state.missteps, [&](const Misstep& misstep) {
         return !misstep.lasts && check.now() - misstep.first_seen >= watch::duration_of(check, report_for);
     });

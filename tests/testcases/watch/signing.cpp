@@ -160,6 +160,21 @@ TEST_CASE_FIXTURE(Rollover, "Watch03 holds each step of a ZSK rollover to the TT
     }
 }
 
+TEST_CASE_FIXTURE(Rollover, "Watch03 allows for a step that is taken in the middle of a run") {
+    zone.resign({.standby = {new_zsk}});
+    watch_for(1h, 1h);
+    zone.resign({.keys = {old_ksk, new_zsk}, .standby = {old_zsk}});
+    look();
+    // The next run starts while the old key's signatures may still be cached.
+    wait(1h - 4s);
+    zone.resign({.keys = {old_ksk, new_zsk}});
+    SUBCASE("a quick run proves that the step was early") { CHECK(look().tags() == "W03_KEY_WITHDRAWN_RRSIG_CACHED"); }
+    SUBCASE("a slow one does not") {
+        world.root().quirk([](Exchange& exchange) { exchange.delay = 3s; });
+        CHECK(look().tags() == "");
+    }
+}
+
 TEST_CASE_FIXTURE(Rollover, "Watch03 holds each step of a KSK rollover to the TTL") {
     zone.resign({.keys = {old_ksk, new_ksk, old_zsk}});
     SUBCASE("the new DS") {
