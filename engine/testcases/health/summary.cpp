@@ -19,7 +19,9 @@ bool explains(const Finding& cause, const Finding& finding) {
     const Symptom symptom = finding.testcase->symptom;
     if (&tag == &not_delegated) return symptom == Symptom::unreachable;
     if (&tag == &parent_broken) return symptom != Symptom::none;
-    if (&tag == &signature_expiring) return finding.tag->nature == Nature::forewarning;
+    const bool is_forewarning = finding.tag->nature == Nature::forewarning;
+    if (&tag == &signature_expiring) return is_forewarning && symptom == Symptom::bogus;
+    if (&tag == &zone_expiring) return is_forewarning && symptom != Symptom::bogus;
     if (is_bogus(tag)) return symptom == Symptom::bogus;
     if (!is_unreachable(tag)) return false;
     if (health_of(cause) == Health::down && symptom != Symptom::none) return true;

@@ -27,6 +27,7 @@ constexpr Tag stalled{
         "Check the signer's log, its scheduled job, its keys or HSM, and the transfer from it to the public "
         "servers. If you changed the renewal policy, this stops after two renewals.",
     .reference = "RFC 6781, section 4.4.2.2",
+    .nature = Nature::forewarning,
 };
 
 struct Signature {

@@ -38,6 +38,7 @@ constexpr Tag near_expiry{
     .why = "A secondary that has not reached its primary for SOA expire answers SERVFAIL for the whole zone.",
     .remedy = transfer_remedy,
     .reference = "RFC 1034, section 4.3.5",
+    .nature = Nature::forewarning,
 };
 constexpr Tag backwards{
     .name = "W04_SERIAL_WENT_BACKWARDS",
@@ -176,6 +177,9 @@ Task<> run(Check& check) {
             answered = true;
             follow_serial(check, query, server, soa->serial, progress);
             follow_lag(check, query, server, *soa, newest_serial(sightings, progress, soa->serial), progress);
+        } else {
+            // A secondary whose copy has expired answers SERVFAIL, which must not pass for having caught up.
+            check.note_unexamined(server.address);
         }
         state.servers.push_back(progress);
     }

@@ -39,6 +39,19 @@ TEST_CASE_FIXTURE(Watched, "Watch02 warns days before expiry when renewals stop"
     CHECK(look().tags() == "");
 }
 
+TEST_CASE_FIXTURE(Watched, "Watch02 only warns, from days before expiry until after it") {
+    zone.sign({.signatures = {.expiration = days(14)}, .renew_after = days(9)});
+    watch_for(days(30), 24h);
+    zone.stall_signer();
+    wait(days(8));
+    for (int day = 38; day <= 43; ++day) {
+        const Outcome outcome = look();
+        CHECK(outcome.has("W02_SIGNER_STALLED"));
+        CHECK(outcome.report().worst() == Level::warning);
+        wait(24h);
+    }
+}
+
 TEST_CASE_FIXTURE(Watched, "Watch02 stays quiet") {
     SUBCASE("for a signer that has always renewed late") {
         zone.sign({.signatures = {.expiration = days(14)}, .renew_after = days(13)});
