@@ -8,6 +8,8 @@ constexpr unsigned extra_runs_without_agreement = 2;
 constexpr Duration max_hold_time = std::chrono::minutes(5);
 // A transient finding that keeps changing is confirmed after this many hold times.
 constexpr int hold_times_without_agreement = 12;
+// Registries take up to an hour to bring a change to all of their servers.
+constexpr int hold_times_for_parent_lag = 12;
 constexpr int intervals_in_flap_window = 4;
 // One outage in which servers fail and recover one by one enters no state more than twice, so it is not flapping.
 constexpr std::ptrdiff_t repeats_to_flap = 3;
@@ -17,6 +19,9 @@ bool is_confirmed(const PendingChange& pending, const ObservedChange& change, co
                   Instant now) {
     const bool agreed = pending.agreeing >= times.confirm;
     const bool persistent = pending.runs >= times.confirm + extra_runs_without_agreement;
+    if (change.parent_lag) {
+        return (agreed || persistent) && now - pending.since >= hold_times_for_parent_lag * times.hold_time;
+    }
     if (!change.transient) return agreed || persistent;
     return (agreed && now - pending.agreeing_since >= times.hold_time) ||
            (persistent && !change.follows_serial &&

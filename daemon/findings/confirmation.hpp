@@ -12,6 +12,7 @@ struct ObservedChange {
     bool clearing = false;
     bool transient = false;
     bool follows_serial = false;  // the fingerprint changes when the oldest SOA serial advances
+    bool parent_lag = false;      // a new finding that may end once a change has reached all of the parent's servers
 };
 
 // The confirmation settings for one test case of one zone.

@@ -6,6 +6,7 @@
 #include "daemon/findings/packing.hpp"
 #include "daemon/findings/retired_tags.hpp"
 #include "engine/base/stable_hash.hpp"
+#include "engine/report/parent_lag.hpp"
 #include "engine/runner/catalogue.hpp"
 #include "engine/runner/system.hpp"
 
@@ -154,7 +155,10 @@ private:
         ConfirmedFinding raised(finding, {});
         raised.unexamined = gaps_.pack();
         const std::uint64_t state = state_of(finding);
-        const auto first_seen = confirm(key, *finding.tag, change_for(raised, state, true));
+        const ObservedChange change = may_be_parent_lag(finding)
+                                          ? ObservedChange{.fingerprint = state, .parent_lag = true}
+                                          : change_for(raised, state, true);
+        const auto first_seen = confirm(key, *finding.tag, change);
         if (!first_seen) return std::nullopt;
         raised.first_seen = *first_seen;
         raised.flapping =
@@ -220,11 +224,12 @@ private:
     // Counts this run towards the change. If that confirms it, returns when the change was first seen.
     std::optional<WallTime> confirm(std::uint64_t key, const Tag& tag, const ObservedChange& change) {
         PendingChange& pending = entry_for(diff_state_.pending_changes, key);
-        if (pending.runs == 0 || pending.clearing != change.clearing) {
+        if (pending.runs == 0 || pending.clearing != change.clearing || pending.parent_lag != change.parent_lag) {
             pending = {.testcase = &testcase_,
                        .tag = &tag,
                        .key = key,
                        .clearing = change.clearing,
+                       .parent_lag = change.parent_lag,
                        .first_seen = report_.started};
         }
         const bool confirmed = count_run(pending, change, times_, recheck_, context_.now);

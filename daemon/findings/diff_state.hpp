@@ -11,8 +11,9 @@ struct PendingChange {
     std::uint64_t key = 0;
     std::uint64_t fingerprint = 0;  // hash of what the next run must see to agree
     bool clearing = false;
-    unsigned runs = 0;      // consecutive runs that differed from the confirmed state in this direction
-    unsigned agreeing = 0;  // how many of the latest of those had the same fingerprint
+    bool parent_lag = false;  // see ObservedChange
+    unsigned runs = 0;        // consecutive runs that differed from the confirmed state in this direction
+    unsigned agreeing = 0;    // how many of the latest of those had the same fingerprint
     unsigned rechecks = 0;
     Instant since;
     Instant agreeing_since;

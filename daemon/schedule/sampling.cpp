@@ -5,6 +5,7 @@
 
 #include "daemon/findings/observations.hpp"
 #include "engine/base/stable_hash.hpp"
+#include "engine/report/parent_lag.hpp"
 #include "engine/testcases/watch/watch01.hpp"
 
 namespace zonewarden {
@@ -40,6 +41,7 @@ std::map<IpAddress, StableHash> behaviour_keys(const ZoneView& zone, const std::
 
 // Such a finding may be about one of the parent's servers that lags behind, and only asking them all can end it.
 bool may_concern_parent(const ConfirmedFinding& finding, const std::vector<ServerStatus>& servers) {
+    if (may_be_parent_lag(finding.unpack())) return true;
     if (finding.tag->nature != Nature::transient) return false;
     const Addresses named = addresses_of(finding.unpack().servers());
     return named.empty() ||

@@ -6,10 +6,12 @@ sources = files(
   'coverage_gaps_test.cpp',
   'diff_test.cpp',
   'local_outage_test.cpp',
+  'parent_lag_test.cpp',
   'rig.cpp',
   'sampling_test.cpp',
   'schedule_test.cpp',
   'simulation_test.cpp',
   'store_test.cpp',
+  'watch_test.cpp',
 )
 dependencies += [daemon, dependency('spdlog')]

@@ -1,6 +1,7 @@
 // The parent's glue must match the authoritative addresses of the name servers.
 #include "engine/dns/referral.hpp"
 #include "engine/testcases/consistency/versions.hpp"
+#include "engine/testcases/delegation/referrals.hpp"
 
 namespace zonewarden::consistency05 {
 namespace {
@@ -177,7 +178,8 @@ Task<Servers> witnesses(Check& check) {
 }
 
 // The comparisons below return true if they found no mismatch.
-bool compare_inside(Check& check, const Servers& delegated, const Truths& truths) {
+bool compare_inside(Check& check, const Servers& delegated, const Truths& truths,
+                    const delegation::Referrals& referrals) {
     const Servers glue = only(delegated, [&](const Server& each) { return each.ns.is_within(check.zone()); });
     const Servers authoritative = servers_in(truths);
     const Servers extra = only(authoritative, [&](const Server& each) { return !contains(glue, each); });
@@ -185,19 +187,23 @@ bool compare_inside(Check& check, const Servers& delegated, const Truths& truths
     bool all_confirmed = true;
     if (const Servers wrong = contradicted(check, glue, truths, all_confirmed); !wrong.empty()) {
         check.report_servers(inside_mismatch, query, wrong,
-                             {{"parent_servers", glue}, {"zone_servers", authoritative}});
+                             delegation::noting_parent_lag(
+                                 check, referrals, wrong, {{"parent_servers", glue}, {"zone_servers", authoritative}}));
     }
     check.report_servers(extra_address, query, extra);
     return all_confirmed && extra.empty();
 }
 
-bool compare_outside(Check& check, const Servers& glue, const Truths& truths) {
+bool compare_outside(Check& check, const Servers& glue, const Truths& truths, const delegation::Referrals& referrals) {
     bool all_confirmed = true;
-    for (const Name& name : names_of(contradicted(check, glue, truths, all_confirmed))) {
+    const Servers wrong = contradicted(check, glue, truths, all_confirmed);
+    for (const Name& name : names_of(wrong)) {
         const auto has_name = [&name](const Server& each) { return each.ns == name; };
-        check.report(outside_mismatch, {{"ns", name},
-                                        {"parent_servers", only(glue, has_name)},
-                                        {"zone_servers", only(servers_in(truths), has_name)}});
+        const Arguments arguments{{"ns", name},
+                                  {"parent_servers", only(glue, has_name)},
+                                  {"zone_servers", only(servers_in(truths), has_name)}};
+        check.report(outside_mismatch,
+                     delegation::noting_parent_lag(check, referrals, only(wrong, has_name), arguments));
     }
     return all_confirmed;
 }
@@ -229,8 +235,9 @@ Task<> run(Check& check) {
     const Servers glue = co_await outside_glue(check);
     const Truths outside_truths =
         co_await find_truths(names_of(glue), [&](const Question& question) { return look_up(check, question); });
-    const bool inside_matches = compare_inside(check, delegation.servers, inside_truths);
-    const bool outside_matches = compare_outside(check, glue, outside_truths);
+    const auto referrals = co_await delegation::ask_referrals(check);
+    const bool inside_matches = compare_inside(check, delegation.servers, inside_truths, referrals);
+    const bool outside_matches = compare_outside(check, glue, outside_truths, referrals);
     if (inside_matches && outside_matches) check.report(addresses_match);
 }
 

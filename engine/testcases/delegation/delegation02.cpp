@@ -1,5 +1,6 @@
 // Name servers must not share an address.
 #include "engine/testcases/delegation/ns_sets.hpp"
+#include "engine/testcases/delegation/referrals.hpp"
 
 namespace zonewarden::delegation02 {
 namespace {
@@ -40,21 +41,36 @@ constexpr Tag distinct_overall{
     .message = "No two name servers share an address, over the delegation and the zone together.",
 };
 
-void find_shared(Check& check, const NameServers* side, const Tag& shared, const Tag& distinct) {
-    if (side == nullptr || side->servers.empty()) return;
+// While a server's new name spreads at the parent, the old name and the new one have the same address.
+Task<> report_shared(Check& check, const Tag& shared, const IpAddress& address, const Names& names) {
+    const Servers& in_zone = (co_await check.zone_ns()).servers;
+    Servers stale;
+    for (const Name& name : names) {
+        if (const Server server{name, address}; !contains(in_zone, server)) stale.push_back(server);
+    }
+    Arguments arguments{{"address", address}, {"servers", without_addresses(names)}};
+    if (stale.size() + 1 == names.size()) {
+        const auto referrals = co_await delegation::ask_referrals(check);
+        arguments = delegation::noting_parent_lag(check, referrals, stale, std::move(arguments));
+    }
+    check.report(shared, std::move(arguments));
+}
+
+Task<> find_shared(Check& check, const NameServers* side, const Tag& shared, const Tag& distinct) {
+    if (side == nullptr || side->servers.empty()) co_return;
     std::map<IpAddress, Names> names_by_address;
     for (const Server& server : side->servers) names_by_address[server.address].push_back(server.ns);
 
     for (const auto& [address, names] : names_by_address) {
-        if (names.size() > 1) check.report(shared, {{"address", address}, {"servers", without_addresses(names)}});
+        if (names.size() > 1) co_await report_shared(check, shared, address, names);
     }
     if (names_by_address.size() == side->servers.size()) check.report(distinct);
 }
 
 Task<> run(Check& check) {
-    find_shared(check, co_await delegation::parent_side(check), shared_in_parent, distinct_in_parent);
-    find_shared(check, co_await delegation::child_side(check), shared_in_child, distinct_in_child);
-    find_shared(check, &co_await check.all_ns(), shared_overall, distinct_overall);
+    co_await find_shared(check, co_await delegation::parent_side(check), shared_in_parent, distinct_in_parent);
+    co_await find_shared(check, co_await delegation::child_side(check), shared_in_child, distinct_in_child);
+    co_await find_shared(check, &co_await check.all_ns(), shared_overall, distinct_overall);
 }
 
 }  // namespace

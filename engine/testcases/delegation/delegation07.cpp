@@ -1,5 +1,6 @@
 // The delegation and the zone should list the same name servers.
 #include "engine/testcases/delegation/ns_sets.hpp"
+#include "engine/testcases/delegation/referrals.hpp"
 
 namespace zonewarden::delegation07 {
 namespace {
@@ -53,7 +54,11 @@ Task<> run(Check& check) {
     const Query query(check.zone(), RrType::ns);
     const Servers parent_only = names_only_in(*parent, *child);
     const Servers child_only = names_only_in(*child, *parent);
-    check.report_servers(only_in_parent, query, parent_only);
+    if (!parent_only.empty()) {
+        const auto referrals = co_await delegation::ask_referrals(check);
+        check.report_servers(only_in_parent, query, parent_only,
+                             delegation::noting_parent_lag(check, referrals, parent_only));
+    }
     check.report_servers(only_in_child, query, child_only);
     if (parent_only.size() == parent->names.size()) {
         check.report(disjoint, query, {{"parent_servers", parent_only}, {"zone_servers", child_only}});

@@ -7,4 +7,5 @@ sources = files(
   'delegation06.cpp',
   'delegation07.cpp',
   'ns_sets.cpp',
+  'referrals.cpp',
 )

@@ -1,4 +1,5 @@
 // The parent's DS records must use digest types that are fit for delegation (RFC 8624, section 3.3).
+#include "engine/report/parent_lag.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
 #include "engine/testcases/dnssec/explanations.hpp"
 #include "engine/testcases/dnssec/grouped_findings.hpp"
@@ -116,7 +117,11 @@ Task<> run(Check& check) {
             check.report(undelegated_without_ds);
         }
     }
-    check.report_servers(parent.with_ds.empty() ? parent_without_ds : server_without_ds, query, parent.without_ds);
+    if (parent.with_ds.empty()) {
+        check.report_servers(parent_without_ds, query, parent.without_ds);
+    } else {
+        check.report_servers(server_without_ds, query, parent.without_ds, {parent_lag("DS")});
+    }
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 // The zone should be signed on every server, and the parent should have a DS record for it.
 #include "engine/testcases/dnssec/dnssec07.hpp"
+#include "engine/report/parent_lag.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
 #include "engine/testcases/dnssec/explanations.hpp"
 #include "engine/testcases/dnssec/grouped_findings.hpp"
@@ -131,7 +132,7 @@ Task<> run(Check& check) {
     check.report_servers(no_ds_on_server, query, without_ds);
     check.report_servers(ds_on_server, query, with_ds);
     if (!with_ds.empty() && !without_ds.empty()) {
-        check.report(inconsistent_ds, query);
+        check.report(inconsistent_ds, query, {parent_lag("DS")});
     } else if (zone.unsigned_on.empty()) {
         if (!with_ds.empty()) check.report(ds_for_signed_zone, query);
         if (!without_ds.empty()) check.report(no_ds_for_signed_zone, query);

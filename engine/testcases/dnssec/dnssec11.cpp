@@ -1,4 +1,5 @@
 // A zone whose parent has a DS record for it must be signed (RFC 4035, section 5.2).
+#include "engine/report/parent_lag.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
 #include "engine/testcases/dnssec/explanations.hpp"
 
@@ -66,9 +67,9 @@ Task<bool> has_ds(Check& check) {
     const Presence ds(co_await check.ask_each(co_await check.parent_servers(), query), query);
     if (ds.undetermined) check.report(undetermined_ds, query);
     if (!ds.with.empty() && !ds.without.empty()) {
-        check.report(inconsistent_ds, query);
-        check.report_addresses(parent_without_ds, query, ds.without);
-        check.report_addresses(parent_with_ds, query, ds.with);
+        check.report(inconsistent_ds, query, {parent_lag("DS")});
+        check.report_addresses(parent_without_ds, query, ds.without, {parent_lag("DS")});
+        check.report_addresses(parent_with_ds, query, ds.with, {parent_lag("DS")});
     }
     co_return !ds.with.empty();
 }

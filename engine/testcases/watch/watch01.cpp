@@ -1,5 +1,6 @@
 // The NS set, glue and DS set at the parent are what they were, and what the user expects.
 #include "engine/testcases/watch/watch01.hpp"
+#include "engine/report/parent_lag.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
 #include "engine/testcases/watch/memory.hpp"
 
@@ -78,15 +79,25 @@ struct History {
 struct State {
     static constexpr std::uint8_t version = 1;
     static State read(WireReader& reader) {
-        return {History::read(reader), History::read(reader), History::read(reader)};
+        State state{History::read(reader), History::read(reader), History::read(reader)};
+        if (reader.remaining() == 0) return state;
+        state.approved_ns = reader.u32();
+        state.approved_ds = reader.u32();
+        return state;
     }
     void write(Bytes& out) const {
         for (const History* history : {&ns, &glue, &ds}) history->write(out);
+        if (approved_ns == 0 && approved_ds == 0) return;
+        put_u32(out, approved_ns);
+        put_u32(out, approved_ds);
     }
 
     History ns;
     History glue;
     History ds;
+    // Fingerprints of the last `expect` lists that all of the parent's servers matched, or 0.
+    std::uint32_t approved_ns = 0;
+    std::uint32_t approved_ds = 0;
 };
 
 Lines lines_of(const Names& names) {
@@ -166,10 +177,24 @@ Task<> ask_ds(Check& check, Published& published) {
     if (!answers.without_ds.empty()) published.ds[{}] = answers.without_ds;
 }
 
-void expect(Check& check, const Tag& tag, const Query& query, const Lines& expected, const Views& views) {
+std::uint32_t fingerprint_of(const Lines& lines) {
+    Bytes encoded;
+    put_lines(encoded, lines);
+    return watch::fingerprint(encoded);
+}
+
+// A server lags if it has what the user expected before, and others have what the user expects now. Any other
+// difference may be a hijack, even on a single server.
+void expect(Check& check, const Tag& tag, const Query& query, const Lines& expected, const Views& views,
+            std::uint32_t& approved) {
+    const bool arrived = views.contains(expected);
     for (const auto& [found, servers] : views) {
-        if (found != expected) check.report_servers(tag, query, servers, {{"found", found}, {"expected", expected}});
+        if (found == expected) continue;
+        Arguments arguments{{"found", found}, {"expected", expected}};
+        if (arrived && fingerprint_of(found) == approved) arguments.push_back(parent_lag(to_text(query.type)));
+        check.report_servers(tag, query, servers, std::move(arguments));
     }
+    if (arrived && views.size() == 1) approved = fingerprint_of(expected);
 }
 
 // What most of the parent's servers show, so that a change that is still spreading counts once. A tie changes nothing.
@@ -216,11 +241,15 @@ Task<> run(Check& check) {
     const Query ns_query(check.zone(), RrType::ns);
     const Query ds_query = dnssec::apex_query(check, RrType::ds);
     const RunOptions& options = check.options();
-    if (options.expected_ns) expect(check, unexpected_ns, ns_query, lines_of(*options.expected_ns), published.ns);
-    if (options.expected_ds) expect(check, unexpected_ds, ds_query, lines_of(*options.expected_ds), published.ds);
+    auto state = watch::recall<State>(check);
+    if (options.expected_ns) {
+        expect(check, unexpected_ns, ns_query, lines_of(*options.expected_ns), published.ns, state.approved_ns);
+    }
+    if (options.expected_ds) {
+        expect(check, unexpected_ds, ds_query, lines_of(*options.expected_ds), published.ds, state.approved_ds);
+    }
     if (published.ns.empty() || (options.expected_ds && published.ds.empty())) check.skip();
 
-    auto state = watch::recall<State>(check);
     follow(check, ns_changed, ns_query, state.ns, published.ns);
     follow(check, glue_changed, ns_query, state.glue, published.glue);
     follow(check, ds_changed, ds_query, state.ds, published.ds);
