@@ -107,25 +107,24 @@ bool Filter::selects(const ZoneView& zone, const ConfirmedFinding& finding) cons
 bool Filter::lists(const ZoneView& zone) const {
     if (!selects(zone)) return false;
     if (!level_ && tag_.empty() && !address_ && !ns_) return true;
-    return std::any_of(zone.findings.begin(), zone.findings.end(),
-                       [&](const ConfirmedFinding& finding) { return selects(zone, finding); });
+    return std::ranges::any_of(zone.findings, [&](const ConfirmedFinding& finding) { return selects(zone, finding); });
 }
 
 bool Filter::matches_search(const ZoneView& zone) const {
     if (zone.name == search_as_name_ || (zone.name.text() + ".").find(search_) != std::string::npos) return true;
     const auto& labels = zone.settings->labels;
-    return std::any_of(labels.begin(), labels.end(),
-                       [&](const auto& label) { return to_lower(label.second).find(search_) != std::string::npos; });
+    return std::ranges::any_of(
+        labels, [&](const auto& label) { return to_lower(label.second).find(search_) != std::string::npos; });
 }
 
 bool Filter::names_server(const ZoneView& zone, const ConfirmedFinding& finding) const {
     const auto servers = finding.unpack().servers();
     if (servers.empty()) return false;
     const auto is_wanted = [&](const Server& server) { return server.address == address_ || server.ns == ns_; };
-    if (std::any_of(servers.begin(), servers.end(), is_wanted)) return true;
+    if (std::ranges::any_of(servers, is_wanted)) return true;
     // A finding may give only the name or only the address. The zone's table of servers gives the missing one.
     const auto known = zone.servers();
-    return std::any_of(known.begin(), known.end(), [&](const ServerStatus& status) {
+    return std::ranges::any_of(known, [&](const ServerStatus& status) {
         return is_wanted(status.server) && (contains(servers, Server{.ns = status.server.ns}) ||
                                             contains(servers, Server{.address = status.server.address}));
     });

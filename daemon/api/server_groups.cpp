@@ -19,8 +19,7 @@ struct Tally {
         group.first_seen = std::min(group.first_seen, finding.first_seen);
 
         const auto tag = finding.tag->name;
-        auto count =
-            std::find_if(group.tags.begin(), group.tags.end(), [&](const TagCount& other) { return other.tag == tag; });
+        auto count = std::ranges::find(group.tags, tag, &TagCount::tag);
         if (count == group.tags.end()) count = group.tags.insert(count, {.tag = tag});
         count->level = std::max(count->level, finding.level);
         if (contains(tags_of_last_zone, tag)) return;

@@ -120,9 +120,8 @@ private:
     void read_levels(const yaml::Node& section) {
         const auto modules = tags_by_module();
         for (const yaml::Node& node : section.entries()) {
-            const auto module = std::find_if(modules.begin(), modules.end(), [&](const auto& known) {
-                return to_upper(known.first) == to_upper(node.key());
-            });
+            const auto module = std::ranges::find_if(
+                modules, [&](const auto& known) { return to_upper(known.first) == to_upper(node.key()); });
             if (module == modules.end()) {
                 unused_keys_.push_back(fmt::format("test_levels.{}", node.key()));
                 continue;

@@ -217,8 +217,7 @@ private:
         ++key.size;
         items.resize(index);
         items.push_back(key);
-        std::replace_if(
-            anchors_.begin(), anchors_.end(), [&](const Subtree& subtree) { return subtree.index > index; }, Subtree{});
+        std::ranges::replace_if(anchors_, [&](const Subtree& subtree) { return subtree.index > index; }, Subtree{});
     }
 
     Document& document_;

@@ -84,32 +84,31 @@ std::strong_ordering Record::operator<=>(const Record& other) const {
 }
 
 bool Records::has(RrType type) const {
-    return std::any_of(begin(), end(), [type](const Record& record) { return record.type == type; });
+    return std::ranges::any_of(*this, [type](const Record& record) { return record.type == type; });
 }
 
 bool Records::has(RrType type, const Name& owner) const {
-    return std::any_of(begin(), end(),
-                       [&](const Record& record) { return record.type == type && record.owner == owner; });
+    return std::ranges::any_of(*this,
+                               [&](const Record& record) { return record.type == type && record.owner == owner; });
 }
 
 std::size_t Records::count(RrType type) const {
-    return static_cast<std::size_t>(
-        std::count_if(begin(), end(), [type](const Record& record) { return record.type == type; }));
+    return static_cast<std::size_t>(std::ranges::count(*this, type, &Record::type));
 }
 
 Records Records::of(RrType type) const {
     Records found;
     found.reserve(count(type));
-    std::copy_if(begin(), end(), std::back_inserter(found),
-                 [type](const Record& record) { return record.type == type; });
+    std::ranges::copy_if(*this, std::back_inserter(found),
+                         [type](const Record& record) { return record.type == type; });
     return found;
 }
 
 Records Records::rrset(RrType type, const Name& owner) const {
     Records found;
     found.reserve(count(type));
-    std::copy_if(begin(), end(), std::back_inserter(found),
-                 [&](const Record& record) { return record.type == type && record.owner == owner; });
+    std::ranges::copy_if(*this, std::back_inserter(found),
+                         [&](const Record& record) { return record.type == type && record.owner == owner; });
     sort_unique(found);
     return found;
 }

@@ -91,8 +91,7 @@ std::string Value::text() const {
 void Value::normalize() { std::visit(Normalizer(), variant_); }
 
 const Value* Finding::argument(std::string_view name) const {
-    const auto found = std::find_if(arguments.begin(), arguments.end(),
-                                    [name](const Argument& argument) { return argument.name == name; });
+    const auto found = std::ranges::find(arguments, name, &Argument::name);
     return found == arguments.end() ? nullptr : &found->value;
 }
 

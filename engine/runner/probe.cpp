@@ -34,8 +34,7 @@ Task<Reachability> probe_root(Network& network, const Settings& settings, Family
     Timer wake(network.clock, [&waiters] { waiters.wake_all(); });
     std::deque<Attempt> attempts;
     const auto any = [&attempts](auto holds) {
-        return std::any_of(attempts.begin(), attempts.end(),
-                           [&](const Attempt& each) { return holds(*each.exchange); });
+        return std::ranges::any_of(attempts, [&](const Attempt& each) { return holds(*each.exchange); });
     };
     while (!untried.empty() || any([](const Exchange& each) { return !each.finished(); })) {
         if (!untried.empty()) {

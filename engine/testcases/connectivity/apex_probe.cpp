@@ -10,8 +10,7 @@ bool judge(Check& check, const Query& query, const Answer& answer, const QueryTa
         check.report(tags.no_response, query, server);
         return false;
     }
-    const auto first = std::find_if(reply->answer.begin(), reply->answer.end(),
-                                    [&query](const Record& record) { return record.type == query.type; });
+    const auto first = std::ranges::find(reply->answer, query.type, &Record::type);
     if (reply->rcode != Rcode::noerror) {
         check.report(tags.unexpected_rcode, query, server, {{"rcode", reply->rcode}});
     } else if (first == reply->answer.end()) {

@@ -8,14 +8,14 @@ bool is_digit(char octet) { return octet >= '0' && octet <= '9'; }
 // Names are in lower case.
 bool is_letter_or_digit(char octet) { return (octet >= 'a' && octet <= 'z') || is_digit(octet); }
 
-bool is_number(BytesView label) { return std::all_of(label.begin(), label.end(), is_digit); }
+bool is_number(BytesView label) { return std::ranges::all_of(label, is_digit); }
 
 bool is_dot_atom(BytesView text) {
     constexpr std::string_view punctuation = "!#$%&'*+-/=?^_`{|}~.";
     const auto allowed = [punctuation](char octet) {
         return is_letter_or_digit(octet) || contains(punctuation, octet);
     };
-    return std::all_of(text.begin(), text.end(), allowed) && !text.starts_with('.') && !text.ends_with('.') &&
+    return std::ranges::all_of(text, allowed) && !text.starts_with('.') && !text.ends_with('.') &&
            text.find("..") == BytesView::npos;
 }
 
@@ -36,8 +36,7 @@ bool is_host_label(BytesView label) {
 }  // namespace
 
 bool has_host_characters(BytesView label) {
-    return std::all_of(label.begin(), label.end(),
-                       [](char octet) { return is_letter_or_digit(octet) || octet == '-'; });
+    return std::ranges::all_of(label, [](char octet) { return is_letter_or_digit(octet) || octet == '-'; });
 }
 
 bool has_reserved_hyphens(BytesView label) {
@@ -69,7 +68,7 @@ std::vector<const Tag*> HostTags::all(std::vector<const Tag*> others) const {
 
 void judge_host_name(Check& check, const HostTags& tags, const Query& query, const Name& host) {
     const auto labels = host.labels();
-    bool fine = std::all_of(labels.begin(), labels.end(), has_host_characters);
+    bool fine = std::ranges::all_of(labels, has_host_characters);
     if (!fine) check.report(tags.characters, query, {{"domain", host}});
     for (const BytesView label : distinct_labels(host)) {
         if (!has_reserved_hyphens(label)) continue;
