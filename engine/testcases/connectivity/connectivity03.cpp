@@ -1,51 +1,31 @@
 // The name servers should not all depend on one network operator (RFC 2182, section 3.1).
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/connectivity/origin.hpp"
 
 namespace zonewarden::connectivity03 {
 namespace {
 
-constexpr std::string_view why = "One routing mistake or outage at that operator takes every server off the internet.";
-constexpr std::string_view remedy =
-    "Add a secondary in another operator's network. With a large anycast provider, you may choose to ignore this.";
 constexpr std::string_view reference = "RFC 2182, section 3.1";
 
-constexpr Tag ipv4_one{
-    .name = "IPV4_ONE_ASN",
-    .level = Level::warning,
-    .message = "All IPv4 addresses of the name servers are announced by AS{asn}.",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
-constexpr Tag ipv4_same{
-    .name = "IPV4_SAME_ASN",
-    .level = Level::notice,
-    .message = "All IPv4 addresses of the name servers are announced by the same autonomous systems: {asns}.",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
+constexpr Explanation on_one_operator{
+    "One routing mistake or outage at that operator takes every server off the internet.",
+    "Add a secondary in another operator's network. With a large anycast provider, you may choose to ignore this.",
+    reference};
+constexpr Tag ipv4_one = explained("IPV4_ONE_ASN", Level::warning, on_one_operator,
+                                   "All IPv4 addresses of the name servers are announced by AS{asn}.");
+constexpr Tag ipv4_same =
+    explained("IPV4_SAME_ASN", Level::notice, on_one_operator,
+              "All IPv4 addresses of the name servers are announced by the same autonomous systems: {asns}.");
 constexpr Tag ipv4_different{
     .name = "IPV4_DIFFERENT_ASN",
     .level = Level::info,
     .message = "The IPv4 addresses of the name servers are spread over the autonomous systems {asns}.",
 };
-constexpr Tag ipv6_one{
-    .name = "IPV6_ONE_ASN",
-    .level = Level::warning,
-    .message = "All IPv6 addresses of the name servers are announced by AS{asn}.",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
-constexpr Tag ipv6_same{
-    .name = "IPV6_SAME_ASN",
-    .level = Level::notice,
-    .message = "All IPv6 addresses of the name servers are announced by the same autonomous systems: {asns}.",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
+constexpr Tag ipv6_one = explained("IPV6_ONE_ASN", Level::warning, on_one_operator,
+                                   "All IPv6 addresses of the name servers are announced by AS{asn}.");
+constexpr Tag ipv6_same =
+    explained("IPV6_SAME_ASN", Level::notice, on_one_operator,
+              "All IPv6 addresses of the name servers are announced by the same autonomous systems: {asns}.");
 constexpr Tag ipv6_different{
     .name = "IPV6_DIFFERENT_ASN",
     .level = Level::info,

@@ -1,53 +1,32 @@
 // The name servers should not all depend on one route (RFC 2182, section 3.1).
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/connectivity/origin.hpp"
 
 namespace zonewarden::connectivity04 {
 namespace {
 
-constexpr std::string_view why_single = "If that one route is withdrawn or hijacked, no server can be reached.";
-constexpr std::string_view why_same = "These servers fail together if their route is withdrawn or hijacked.";
 constexpr std::string_view remedy = "Move a server to an address in another announced prefix, or add one there.";
 constexpr std::string_view reference = "RFC 2182, section 3.1";
 
-constexpr Tag ipv4_single{
-    .name = "CN04_IPV4_SINGLE_PREFIX",
-    .level = Level::warning,
-    .message = "All IPv4 addresses of the name servers are announced in one prefix, {ip_prefix}.",
-    .why = why_single,
-    .remedy = remedy,
-    .reference = reference,
-};
-constexpr Tag ipv4_same{
-    .name = "CN04_IPV4_SAME_PREFIX",
-    .level = Level::notice,
-    .message = "The IPv4 prefix {ip_prefix} holds several name servers: {servers}.",
-    .identity = "ip_prefix",
-    .why = why_same,
-    .remedy = remedy,
-    .reference = reference,
-};
+constexpr Explanation on_single_prefix{"If that one route is withdrawn or hijacked, no server can be reached.", remedy,
+                                       reference};
+constexpr Tag ipv4_single =
+    explained("CN04_IPV4_SINGLE_PREFIX", Level::warning, on_single_prefix,
+              "All IPv4 addresses of the name servers are announced in one prefix, {ip_prefix}.");
+constexpr Explanation on_shared_prefix{"These servers fail together if their route is withdrawn or hijacked.", remedy,
+                                       reference};
+constexpr Tag ipv4_same = explained("CN04_IPV4_SAME_PREFIX", Level::notice, on_shared_prefix,
+                                    "The IPv4 prefix {ip_prefix} holds several name servers: {servers}.", "ip_prefix");
 constexpr Tag ipv4_different{
     .name = "CN04_IPV4_DIFFERENT_PREFIX",
     .level = Level::info,
     .message = "Each of these has an IPv4 prefix to itself: {servers}.",
 };
-constexpr Tag ipv6_single{
-    .name = "CN04_IPV6_SINGLE_PREFIX",
-    .level = Level::warning,
-    .message = "All IPv6 addresses of the name servers are announced in one prefix, {ip_prefix}.",
-    .why = why_single,
-    .remedy = remedy,
-    .reference = reference,
-};
-constexpr Tag ipv6_same{
-    .name = "CN04_IPV6_SAME_PREFIX",
-    .level = Level::notice,
-    .message = "The IPv6 prefix {ip_prefix} holds several name servers: {servers}.",
-    .identity = "ip_prefix",
-    .why = why_same,
-    .remedy = remedy,
-    .reference = reference,
-};
+constexpr Tag ipv6_single =
+    explained("CN04_IPV6_SINGLE_PREFIX", Level::warning, on_single_prefix,
+              "All IPv6 addresses of the name servers are announced in one prefix, {ip_prefix}.");
+constexpr Tag ipv6_same = explained("CN04_IPV6_SAME_PREFIX", Level::notice, on_shared_prefix,
+                                    "The IPv6 prefix {ip_prefix} holds several name servers: {servers}.", "ip_prefix");
 constexpr Tag ipv6_different{
     .name = "CN04_IPV6_DIFFERENT_PREFIX",
     .level = Level::info,

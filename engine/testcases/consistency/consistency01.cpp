@@ -1,17 +1,11 @@
 // All servers should serve the same SOA serial.
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/consistency/versions.hpp"
 
 namespace zonewarden::consistency01 {
 namespace {
 
 constexpr Threshold accepted_difference{"ACCEPTED_SERIAL_DIFFERENCE", 0};
-
-constexpr std::string_view why =
-    "Servers with different serials may give different answers. That is normal for a moment after a change, and "
-    "a sign of failing zone transfers if it lasts.";
-constexpr std::string_view remedy =
-    "If it lasts, look in the lagging server's log for failed transfers, and check that NOTIFY reaches it.";
-constexpr std::string_view reference = "RFC 1034, section 4.3.5; RFC 1982";
 
 constexpr Tag one_serial{
     .name = "ONE_SOA_SERIAL",
@@ -23,35 +17,20 @@ constexpr Tag serial_seen{
     .level = Level::info,
     .message = "The SOA serial is {serial} on {servers}.",
 };
-constexpr Tag several_serials{
-    .name = "MULTIPLE_SOA_SERIALS",
-    .level = Level::warning,
-    .message = "The SOA query gives {count} different serials ({serials}) on {servers}.",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-    .nature = Nature::transient,
-};
-constexpr Tag close_serials{
-    .name = "MULTIPLE_SOA_SERIALS_OK",
-    .level = Level::notice,
-    .message = "The SOA query gives {count} serials ({serials}) on {servers}, within the accepted difference.",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-    .nature = Nature::transient,
-};
-constexpr Tag variation{
-    .name = "SOA_SERIAL_VARIATION",
-    .level = Level::notice,
-    .message =
-        "The SOA serials run from {serial_min} on {servers} to {serial_max}, which is more than the accepted "
-        "difference of {max_variation}.",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-    .nature = Nature::transient,
-};
+constexpr Explanation on_different_serials{
+    "Servers with different serials may give different answers. That is normal for a moment after a change, and "
+    "a sign of failing zone transfers if it lasts.",
+    "If it lasts, look in the lagging server's log for failed transfers, and check that NOTIFY reaches it.",
+    "RFC 1034, section 4.3.5; RFC 1982", Nature::transient};
+constexpr Tag several_serials = explained("MULTIPLE_SOA_SERIALS", Level::warning, on_different_serials,
+                                          "The SOA query gives {count} different serials ({serials}) on {servers}.");
+constexpr Tag close_serials =
+    explained("MULTIPLE_SOA_SERIALS_OK", Level::notice, on_different_serials,
+              "The SOA query gives {count} serials ({serials}) on {servers}, within the accepted difference.");
+constexpr Tag variation =
+    explained("SOA_SERIAL_VARIATION", Level::notice, on_different_serials,
+              "The SOA serials run from {serial_min} on {servers} to {serial_max}, which is more than the accepted "
+              "difference of {max_variation}.");
 
 struct Span {
     std::uint32_t oldest;

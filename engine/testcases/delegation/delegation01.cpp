@@ -1,4 +1,5 @@
 // The delegation and the zone must each list at least two name servers, and two for each address family in use.
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/delegation/ns_sets.hpp"
 
 namespace zonewarden::delegation01 {
@@ -10,38 +11,18 @@ constexpr Tag enough(std::string_view name, std::string_view message) {
     return {.name = name, .level = Level::info, .message = message};
 }
 
-constexpr Tag too_few_names(std::string_view name, std::string_view message) {
-    return {
-        .name = name,
-        .level = Level::error,
-        .message = message,
-        .why = "With fewer than two name servers, one failure takes the zone off the internet.",
-        .remedy = "Add a second name server on another network, both to the zone's NS set and to the delegation.",
-        .reference = "RFC 1034, section 4.1; RFC 2182",
-    };
-}
-
-constexpr Tag too_few_in_family(std::string_view name, std::string_view message) {
-    return {
-        .name = name,
-        .level = Level::error,
-        .message = message,
-        .why = "For a resolver that has only this address family, one failure takes the zone off the internet.",
-        .remedy = "Give a second name server an address of this family, with glue if its name lies in the zone.",
-        .reference = "RFC 1034, section 4.1; RFC 3901, section 4",
-    };
-}
-
-constexpr Tag none_in_family(std::string_view name, Level level, std::string_view message) {
-    return {
-        .name = name,
-        .level = level,
-        .message = message,
-        .why = "A resolver that has only this address family cannot reach the zone.",
-        .remedy = "Give two name servers an address of this family, with glue if their names lie in the zone.",
-        .reference = "RFC 3901, section 4; RFC 4472, section 1.3",
-    };
-}
+constexpr Explanation on_too_few_names{
+    "With fewer than two name servers, one failure takes the zone off the internet.",
+    "Add a second name server on another network, both to the zone's NS set and to the delegation.",
+    "RFC 1034, section 4.1; RFC 2182"};
+constexpr Explanation on_too_few_in_family{
+    "For a resolver that has only this address family, one failure takes the zone off the internet.",
+    "Give a second name server an address of this family, with glue if its name lies in the zone.",
+    "RFC 1034, section 4.1; RFC 3901, section 4"};
+constexpr Explanation on_none_in_family{
+    "A resolver that has only this address family cannot reach the zone.",
+    "Give two name servers an address of this family, with glue if their names lie in the zone.",
+    "RFC 3901, section 4; RFC 4472, section 1.3"};
 
 struct FamilyTags {
     Tag enough;
@@ -58,34 +39,40 @@ struct SideTags {
 
 constexpr SideTags parent_tags{
     .enough = enough("ENOUGH_NS_DEL", "The delegation has {count} name servers: {servers}."),
-    .too_few = too_few_names("NOT_ENOUGH_NS_DEL",
-                             "The delegation has {count} of the {minimum} name servers needed: {servers}."),
+    .too_few = explained("NOT_ENOUGH_NS_DEL", Level::error, on_too_few_names,
+                         "The delegation has {count} of the {minimum} name servers needed: {servers}."),
     .ipv4{
         enough("ENOUGH_IPV4_NS_DEL", "The delegation has {count} name servers with IPv4: {servers}."),
-        too_few_in_family("NOT_ENOUGH_IPV4_NS_DEL", "The delegation has only one name server with IPv4: {servers}."),
-        none_in_family("NO_IPV4_NS_DEL", Level::warning, "No name server in the delegation has an IPv4 address."),
+        explained("NOT_ENOUGH_IPV4_NS_DEL", Level::error, on_too_few_in_family,
+                  "The delegation has only one name server with IPv4: {servers}."),
+        explained("NO_IPV4_NS_DEL", Level::warning, on_none_in_family,
+                  "No name server in the delegation has an IPv4 address."),
     },
     .ipv6{
         enough("ENOUGH_IPV6_NS_DEL", "The delegation has {count} name servers with IPv6: {servers}."),
-        too_few_in_family("NOT_ENOUGH_IPV6_NS_DEL", "The delegation has only one name server with IPv6: {servers}."),
-        none_in_family("NO_IPV6_NS_DEL", Level::notice, "No name server in the delegation has an IPv6 address."),
+        explained("NOT_ENOUGH_IPV6_NS_DEL", Level::error, on_too_few_in_family,
+                  "The delegation has only one name server with IPv6: {servers}."),
+        explained("NO_IPV6_NS_DEL", Level::notice, on_none_in_family,
+                  "No name server in the delegation has an IPv6 address."),
     },
 };
 constexpr SideTags child_tags{
     .enough = enough("ENOUGH_NS_CHILD", "The zone's NS set has {count} name servers: {servers}."),
-    .too_few = too_few_names("NOT_ENOUGH_NS_CHILD",
-                             "The zone's NS set has {count} of the {minimum} name servers needed: {servers}."),
+    .too_few = explained("NOT_ENOUGH_NS_CHILD", Level::error, on_too_few_names,
+                         "The zone's NS set has {count} of the {minimum} name servers needed: {servers}."),
     .ipv4{
         enough("ENOUGH_IPV4_NS_CHILD", "The zone's NS set has {count} name servers with IPv4: {servers}."),
-        too_few_in_family("NOT_ENOUGH_IPV4_NS_CHILD",
-                          "The zone's NS set has only one name server with IPv4: {servers}."),
-        none_in_family("NO_IPV4_NS_CHILD", Level::warning, "No name server in the zone's NS set has an IPv4 address."),
+        explained("NOT_ENOUGH_IPV4_NS_CHILD", Level::error, on_too_few_in_family,
+                  "The zone's NS set has only one name server with IPv4: {servers}."),
+        explained("NO_IPV4_NS_CHILD", Level::warning, on_none_in_family,
+                  "No name server in the zone's NS set has an IPv4 address."),
     },
     .ipv6{
         enough("ENOUGH_IPV6_NS_CHILD", "The zone's NS set has {count} name servers with IPv6: {servers}."),
-        too_few_in_family("NOT_ENOUGH_IPV6_NS_CHILD",
-                          "The zone's NS set has only one name server with IPv6: {servers}."),
-        none_in_family("NO_IPV6_NS_CHILD", Level::notice, "No name server in the zone's NS set has an IPv6 address."),
+        explained("NOT_ENOUGH_IPV6_NS_CHILD", Level::error, on_too_few_in_family,
+                  "The zone's NS set has only one name server with IPv6: {servers}."),
+        explained("NO_IPV6_NS_CHILD", Level::notice, on_none_in_family,
+                  "No name server in the zone's NS set has an IPv6 address."),
     },
 };
 

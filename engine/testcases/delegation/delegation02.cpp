@@ -1,29 +1,24 @@
 // Name servers must not share an address.
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/delegation/ns_sets.hpp"
 #include "engine/testcases/delegation/referrals.hpp"
 
 namespace zonewarden::delegation02 {
 namespace {
 
-constexpr Tag shared_address(std::string_view name, std::string_view message) {
-    return {
-        .name = name,
-        .level = Level::error,
-        .message = message,
-        .identity = "address",
-        .why = "Two names for one address look like two servers, but fail as one.",
-        .remedy = "Give each name server an address of its own, or drop the second name.",
-        .reference = "RFC 1034, section 4.1; RFC 2182, section 3",
-    };
-}
+constexpr Explanation on_shared_address{"Two names for one address look like two servers, but fail as one.",
+                                        "Give each name server an address of its own, or drop the second name.",
+                                        "RFC 1034, section 4.1; RFC 2182, section 3"};
 
 constexpr Tag shared_in_parent =
-    shared_address("DEL_NS_SAME_IP", "In the delegation, {address} belongs to several name servers: {servers}.");
+    explained("DEL_NS_SAME_IP", Level::error, on_shared_address,
+              "In the delegation, {address} belongs to several name servers: {servers}.", "address");
 constexpr Tag shared_in_child =
-    shared_address("CHILD_NS_SAME_IP", "In the zone's NS set, {address} belongs to several name servers: {servers}.");
-constexpr Tag shared_overall =
-    shared_address("SAME_IP_ADDRESS",
-                   "Over the delegation and the zone together, {address} belongs to several name servers: {servers}.");
+    explained("CHILD_NS_SAME_IP", Level::error, on_shared_address,
+              "In the zone's NS set, {address} belongs to several name servers: {servers}.", "address");
+constexpr Tag shared_overall = explained(
+    "SAME_IP_ADDRESS", Level::error, on_shared_address,
+    "Over the delegation and the zone together, {address} belongs to several name servers: {servers}.", "address");
 
 constexpr Tag distinct_in_parent{
     .name = "DEL_DISTINCT_NS_IP",

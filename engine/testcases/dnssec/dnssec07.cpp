@@ -79,8 +79,8 @@ constexpr Tag no_ds_on_server{
     .reference = reference,
 };
 constexpr Tag inconsistent_ds =
-    dnssec::explained("DS07_INCONSISTENT_DS", Level::error, dnssec::on_uneven_parent,
-                      "Some of the parent's servers answer the DS query with signed DS records, and others do not.");
+    explained("DS07_INCONSISTENT_DS", Level::error, dnssec::on_uneven_parent,
+              "Some of the parent's servers answer the DS query with signed DS records, and others do not.");
 
 struct Signedness {
     Servers signed_on;

@@ -1,33 +1,20 @@
 // CDS and CDNSKEY records come together, agree, and are the same on every server (RFC 7344, section 4).
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/dnssec/child_records.hpp"
 
 namespace zonewarden::dnssec15 {
 namespace {
 
-constexpr std::string_view why_differs =
-    "A parent that sees the servers disagree leaves the DS set alone, which stalls a key rollover. One that asks a "
-    "single server may publish the wrong DS set.";
-constexpr std::string_view transfer_remedy = "Check zone transfers, and that every signer publishes the same records.";
-constexpr std::string_view why_both = "Some parents read only CDS records and others only CDNSKEY records.";
-constexpr std::string_view publish_both = "Publish both types, unless you know which one the parent reads.";
 constexpr std::string_view reference = "RFC 7344, section 4";
 
-constexpr Tag inconsistent_cds{
-    .name = "DS15_INCONSISTENT_CDS",
-    .level = Level::error,
-    .message = "The CDS query gets {count} different answers from {addresses}.",
-    .why = why_differs,
-    .remedy = transfer_remedy,
-    .reference = reference,
-};
-constexpr Tag inconsistent_cdnskey{
-    .name = "DS15_INCONSISTENT_CDNSKEY",
-    .level = Level::error,
-    .message = "The CDNSKEY query gets {count} different answers from {addresses}.",
-    .why = why_differs,
-    .remedy = transfer_remedy,
-    .reference = reference,
-};
+constexpr Explanation on_disagreement{
+    "A parent that sees the servers disagree leaves the DS set alone, which stalls a key rollover. One that asks a "
+    "single server may publish the wrong DS set.",
+    "Check zone transfers, and that every signer publishes the same records.", reference};
+constexpr Tag inconsistent_cds = explained("DS15_INCONSISTENT_CDS", Level::error, on_disagreement,
+                                           "The CDS query gets {count} different answers from {addresses}.");
+constexpr Tag inconsistent_cdnskey = explained("DS15_INCONSISTENT_CDNSKEY", Level::error, on_disagreement,
+                                               "The CDNSKEY query gets {count} different answers from {addresses}.");
 constexpr Tag mismatch{
     .name = "DS15_MISMATCH_CDS_CDNSKEY",
     .level = Level::error,
@@ -36,22 +23,12 @@ constexpr Tag mismatch{
     .remedy = "Generate both sets from the same keys.",
     .reference = reference,
 };
-constexpr Tag only_cds{
-    .name = "DS15_HAS_CDS_NO_CDNSKEY",
-    .level = Level::notice,
-    .message = "There are CDS records but no CDNSKEY records on {addresses}.",
-    .why = why_both,
-    .remedy = publish_both,
-    .reference = reference,
-};
-constexpr Tag only_cdnskey{
-    .name = "DS15_HAS_CDNSKEY_NO_CDS",
-    .level = Level::notice,
-    .message = "There are CDNSKEY records but no CDS records on {addresses}.",
-    .why = why_both,
-    .remedy = publish_both,
-    .reference = reference,
-};
+constexpr Explanation on_one_type_only{"Some parents read only CDS records and others only CDNSKEY records.",
+                                       "Publish both types, unless you know which one the parent reads.", reference};
+constexpr Tag only_cds = explained("DS15_HAS_CDS_NO_CDNSKEY", Level::notice, on_one_type_only,
+                                   "There are CDS records but no CDNSKEY records on {addresses}.");
+constexpr Tag only_cdnskey = explained("DS15_HAS_CDNSKEY_NO_CDS", Level::notice, on_one_type_only,
+                                       "There are CDNSKEY records but no CDS records on {addresses}.");
 constexpr Tag both{
     .name = "DS15_HAS_CDS_AND_CDNSKEY",
     .level = Level::info,

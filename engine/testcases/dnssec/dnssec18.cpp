@@ -1,31 +1,20 @@
 // CDS and CDNSKEY records must be signed by a key that the parent already trusts (RFC 7344, section 4.1).
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/dnssec/child_records.hpp"
 
 namespace zonewarden::dnssec18 {
 namespace {
 
-constexpr std::string_view why =
+constexpr Explanation on_untrusted_signer{
     "The parent accepts a request for new DS records only from a key that its present DS set points to, so a key "
-    "rollover that waits for it stalls.";
-constexpr std::string_view remedy = "Sign the set with the key-signing key, not only with the zone-signing key.";
-constexpr std::string_view reference = "RFC 7344, section 4.1";
-
-constexpr Tag cds_untrusted{
-    .name = "DS18_NO_MATCH_CDS_RRSIG_DS",
-    .level = Level::error,
-    .message = "The CDS set from {addresses} is not signed by any key that a DS record points to.",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
-constexpr Tag cdnskey_untrusted{
-    .name = "DS18_NO_MATCH_CDNSKEY_RRSIG_DS",
-    .level = Level::error,
-    .message = "The CDNSKEY set from {addresses} is not signed by any key that a DS record points to.",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
+    "rollover that waits for it stalls.",
+    "Sign the set with the key-signing key, not only with the zone-signing key.", "RFC 7344, section 4.1"};
+constexpr Tag cds_untrusted =
+    explained("DS18_NO_MATCH_CDS_RRSIG_DS", Level::error, on_untrusted_signer,
+              "The CDS set from {addresses} is not signed by any key that a DS record points to.");
+constexpr Tag cdnskey_untrusted =
+    explained("DS18_NO_MATCH_CDNSKEY_RRSIG_DS", Level::error, on_untrusted_signer,
+              "The CDNSKEY set from {addresses} is not signed by any key that a DS record points to.");
 
 bool is_trusted(const Name& zone, const dnssec::KeyedChildSet& keyed, const std::vector<Ds>& ds_records) {
     if (!keyed.keys) return false;

@@ -1,22 +1,9 @@
 #pragma once
 
-#include "engine/report/tag.hpp"
+#include "engine/check/explanation.hpp"
 
 // Explanations that several DNSSEC tags have in common.
 namespace zonewarden::dnssec {
-
-struct Explanation {
-    std::string_view why;
-    std::string_view remedy;
-    std::string_view reference;
-    Nature nature = Nature::steady;
-};
-
-constexpr Tag explained(std::string_view name, Level level, const Explanation& explanation, std::string_view message,
-                        std::string_view identity = {}) {
-    return {
-        name, level, message, identity, explanation.why, explanation.remedy, explanation.reference, explanation.nature};
-}
 
 inline constexpr Explanation on_missing_signature{
     "Validating resolvers reject unsigned records from a signed zone, and their users get SERVFAIL.",

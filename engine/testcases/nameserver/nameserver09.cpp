@@ -1,6 +1,7 @@
 // The letter case of a question must not change its answer (RFC 4343, section 3).
 #include <array>
 
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/nameserver/common.hpp"
 
 namespace zonewarden::nameserver09 {
@@ -8,27 +9,16 @@ namespace {
 
 constexpr std::string_view why =
     "Many resolvers vary the letter case of their queries, so their users get a wrong answer some of the time.";
-constexpr std::string_view remedy = "Make the server, or its database or proxy, compare names without regard to case.";
 constexpr std::string_view reference = "RFC 4343, section 3";
 
-constexpr Tag different_answer{
-    .name = "CASE_QUERY_DIFFERENT_ANSWER",
-    .level = Level::warning,
-    .message = "{ns} ({address}) answers the SOA queries for {query1} and {query2} with different records.",
-    .identity = "ns address",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
-constexpr Tag different_rcode{
-    .name = "CASE_QUERY_DIFFERENT_RC",
-    .level = Level::warning,
-    .message = "{ns} ({address}) answers the SOA query for {query1} with {rcode1}, but for {query2} with {rcode2}.",
-    .identity = "ns address",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
+constexpr Explanation on_case_dependence{
+    why, "Make the server, or its database or proxy, compare names without regard to case.", reference};
+constexpr Tag different_answer = explained(
+    "CASE_QUERY_DIFFERENT_ANSWER", Level::warning, on_case_dependence,
+    "{ns} ({address}) answers the SOA queries for {query1} and {query2} with different records.", "ns address");
+constexpr Tag different_rcode = explained(
+    "CASE_QUERY_DIFFERENT_RC", Level::warning, on_case_dependence,
+    "{ns} ({address}) answers the SOA query for {query1} with {rcode1}, but for {query2} with {rcode2}.", "ns address");
 constexpr Tag no_answer{
     .name = "CASE_QUERY_NO_ANSWER",
     .level = Level::warning,
@@ -38,14 +28,9 @@ constexpr Tag no_answer{
     .remedy = "Look for a firewall rule that matches names by letter case, or for heavy packet loss.",
     .reference = reference,
 };
-constexpr Tag results_differ{
-    .name = "CASE_QUERIES_RESULTS_DIFFER",
-    .level = Level::error,
-    .message = "The result of the SOA query for {domain} depends on its letter case at {servers}.",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
+constexpr Tag results_differ =
+    explained("CASE_QUERIES_RESULTS_DIFFER", Level::error, on_case_dependence,
+              "The result of the SOA query for {domain} depends on its letter case at {servers}.");
 constexpr Tag same_answer{
     .name = "CASE_QUERY_SAME_ANSWER",
     .level = Level::debug,

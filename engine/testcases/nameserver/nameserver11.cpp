@@ -1,5 +1,6 @@
 // A server must ignore an EDNS option that it does not know (RFC 6891, section 6.1.2).
 #include "engine/check/check.hpp"
+#include "engine/check/explanation.hpp"
 
 namespace zonewarden::nameserver11 {
 namespace {
@@ -19,39 +20,19 @@ constexpr Tag no_response{
     .remedy = "Let unknown EDNS options through the firewall or load balancer in front of the server.",
     .reference = reference,
 };
-constexpr Tag unexpected_rcode{
-    .name = "N11_UNEXPECTED_RCODE",
-    .level = Level::warning,
-    .message = "The SOA query with an unknown EDNS option got {rcode} from {addresses}.",
-    .identity = "rcode",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
-constexpr Tag no_edns{
-    .name = "N11_NO_EDNS",
-    .level = Level::warning,
-    .message = "The reply from {addresses} to the SOA query with an unknown EDNS option has no OPT record.",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
-constexpr Tag unexpected_answer{
-    .name = "N11_UNEXPECTED_ANSWER_SECTION",
-    .level = Level::warning,
-    .message = "The reply from {addresses} to the SOA query with an unknown EDNS option lacks the zone's SOA.",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
-constexpr Tag unset_aa{
-    .name = "N11_UNSET_AA",
-    .level = Level::warning,
-    .message = "The reply from {addresses} to the SOA query with an unknown EDNS option lacks the AA flag.",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
+constexpr Explanation on_option_not_ignored{why, remedy, reference};
+constexpr Tag unexpected_rcode =
+    explained("N11_UNEXPECTED_RCODE", Level::warning, on_option_not_ignored,
+              "The SOA query with an unknown EDNS option got {rcode} from {addresses}.", "rcode");
+constexpr Tag no_edns =
+    explained("N11_NO_EDNS", Level::warning, on_option_not_ignored,
+              "The reply from {addresses} to the SOA query with an unknown EDNS option has no OPT record.");
+constexpr Tag unexpected_answer =
+    explained("N11_UNEXPECTED_ANSWER_SECTION", Level::warning, on_option_not_ignored,
+              "The reply from {addresses} to the SOA query with an unknown EDNS option lacks the zone's SOA.");
+constexpr Tag unset_aa =
+    explained("N11_UNSET_AA", Level::warning, on_option_not_ignored,
+              "The reply from {addresses} to the SOA query with an unknown EDNS option lacks the AA flag.");
 constexpr Tag option_echoed{
     .name = "N11_RETURNS_UNKNOWN_OPTION_CODE",
     .level = Level::warning,

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "engine/check/check.hpp"
+#include "engine/check/explanation.hpp"
 
 // The rules for host names and mailboxes.
 namespace zonewarden::syntax {
@@ -27,42 +28,15 @@ struct HostTags {
     Tag fine;
 };
 
-constexpr Tag host_characters_tag(std::string_view name, Level level, std::string_view message) {
-    return {
-        .name = name,
-        .level = level,
-        .message = message,
-        .identity = "domain",
-        .why = "Software that checks host names refuses to load or to use such a name.",
-        .remedy = "Rename the host, using only letters, digits and hyphens.",
-        .reference = "RFC 1123, section 2.1",
-    };
-}
-
-constexpr Tag reserved_hyphens_tag(std::string_view name, std::string_view message) {
-    return {
-        .name = name,
-        .level = Level::warning,
-        .message = message,
-        .identity = "domain label",
-        .why =
-            "Such labels are reserved for encodings like xn--, and software for international names may reject them.",
-        .remedy = "Choose a name without hyphens in both the third and the fourth position of a label.",
-        .reference = "RFC 5890, section 2.3.1",
-    };
-}
-
-constexpr Tag numeric_tld_tag(std::string_view name, Level level, std::string_view message) {
-    return {
-        .name = name,
-        .level = level,
-        .message = message,
-        .identity = "domain",
-        .why = "No top-level domain is a number. Most often an IP address was written where a name belongs.",
-        .remedy = "Write a host name there, and give that name an address record.",
-        .reference = "RFC 3696, section 2",
-    };
-}
+inline constexpr Explanation on_host_characters{
+    "Software that checks host names refuses to load or to use such a name.",
+    "Rename the host, using only letters, digits and hyphens.", "RFC 1123, section 2.1"};
+inline constexpr Explanation on_reserved_hyphens{
+    "Such labels are reserved for encodings like xn--, and software for international names may reject them.",
+    "Choose a name without hyphens in both the third and the fourth position of a label.", "RFC 5890, section 2.3.1"};
+inline constexpr Explanation on_numeric_tld{
+    "No top-level domain is a number. Most often an IP address was written where a name belongs.",
+    "Write a host name there, and give that name an address record.", "RFC 3696, section 2"};
 
 void judge_host_name(Check& check, const HostTags& tags, const Query& query, const Name& host);
 

@@ -1,31 +1,18 @@
 // No label of the zone's name should start or end with a hyphen.
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/syntax/names.hpp"
 
 namespace zonewarden::syntax02 {
 namespace {
 
-constexpr std::string_view why = "No host name in such a zone is valid, and software that checks names refuses them.";
-constexpr std::string_view remedy = "Rename the zone so that each label starts and ends with a letter or a digit.";
-constexpr std::string_view reference = "RFC 1035, section 2.3.1; RFC 1123, section 2.1";
-
-constexpr Tag leading{
-    .name = "INITIAL_HYPHEN",
-    .level = Level::error,
-    .message = "The label {label} of {domain} starts with a hyphen.",
-    .identity = "label",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
-constexpr Tag trailing{
-    .name = "TERMINAL_HYPHEN",
-    .level = Level::error,
-    .message = "The label {label} of {domain} ends with a hyphen.",
-    .identity = "label",
-    .why = why,
-    .remedy = remedy,
-    .reference = reference,
-};
+constexpr Explanation on_outer_hyphen{
+    "No host name in such a zone is valid, and software that checks names refuses them.",
+    "Rename the zone so that each label starts and ends with a letter or a digit.",
+    "RFC 1035, section 2.3.1; RFC 1123, section 2.1"};
+constexpr Tag leading = explained("INITIAL_HYPHEN", Level::error, on_outer_hyphen,
+                                  "The label {label} of {domain} starts with a hyphen.", "label");
+constexpr Tag trailing = explained("TERMINAL_HYPHEN", Level::error, on_outer_hyphen,
+                                   "The label {label} of {domain} ends with a hyphen.", "label");
 constexpr Tag neither{
     .name = "NO_ENDING_HYPHENS",
     .level = Level::info,

@@ -4,8 +4,9 @@
 namespace zonewarden::syntax03 {
 namespace {
 
-constexpr Tag reserved = syntax::reserved_hyphens_tag(
-    "DISCOURAGED_DOUBLE_DASH", "The label {label} of {domain} has hyphens in positions 3 and 4, but not after xn.");
+constexpr Tag reserved =
+    explained("DISCOURAGED_DOUBLE_DASH", Level::warning, syntax::on_reserved_hyphens,
+              "The label {label} of {domain} has hyphens in positions 3 and 4, but not after xn.", "domain label");
 constexpr Tag ordinary{
     .name = "NO_DOUBLE_DASH",
     .level = Level::info,

@@ -7,13 +7,14 @@ namespace {
 
 constexpr syntax::HostTags host_tags{
     .characters =
-        syntax::host_characters_tag("NAMESERVER_NON_ALLOWED_CHARS", Level::error,
-                                    "The name server {domain} has characters other than letters, digits and hyphens."),
-    .reserved_hyphens = syntax::reserved_hyphens_tag(
-        "NAMESERVER_DISCOURAGED_DOUBLE_DASH",
-        "The label {label} of the name server {domain} has hyphens in positions 3 and 4, but not after xn."),
-    .numeric_tld = syntax::numeric_tld_tag("NAMESERVER_NUMERIC_TLD", Level::error,
-                                           "The name server {domain} ends in the number {tld}."),
+        explained("NAMESERVER_NON_ALLOWED_CHARS", Level::error, syntax::on_host_characters,
+                  "The name server {domain} has characters other than letters, digits and hyphens.", "domain"),
+    .reserved_hyphens =
+        explained("NAMESERVER_DISCOURAGED_DOUBLE_DASH", Level::warning, syntax::on_reserved_hyphens,
+                  "The label {label} of the name server {domain} has hyphens in positions 3 and 4, but not after xn.",
+                  "domain label"),
+    .numeric_tld = explained("NAMESERVER_NUMERIC_TLD", Level::error, syntax::on_numeric_tld,
+                             "The name server {domain} ends in the number {tld}.", "domain"),
     .fine{
         .name = "NAMESERVER_SYNTAX_OK",
         .level = Level::info,

@@ -6,14 +6,14 @@ namespace zonewarden::syntax07 {
 namespace {
 
 constexpr syntax::HostTags host_tags{
-    .characters =
-        syntax::host_characters_tag("MNAME_NON_ALLOWED_CHARS", Level::warning,
-                                    "The SOA MNAME {domain} has characters other than letters, digits and hyphens."),
-    .reserved_hyphens = syntax::reserved_hyphens_tag(
-        "MNAME_DISCOURAGED_DOUBLE_DASH",
-        "The label {label} of the SOA MNAME {domain} has hyphens in positions 3 and 4, but not after xn."),
-    .numeric_tld = syntax::numeric_tld_tag("MNAME_NUMERIC_TLD", Level::warning,
-                                           "The SOA MNAME {domain} ends in the number {tld}."),
+    .characters = explained("MNAME_NON_ALLOWED_CHARS", Level::warning, syntax::on_host_characters,
+                            "The SOA MNAME {domain} has characters other than letters, digits and hyphens.", "domain"),
+    .reserved_hyphens =
+        explained("MNAME_DISCOURAGED_DOUBLE_DASH", Level::warning, syntax::on_reserved_hyphens,
+                  "The label {label} of the SOA MNAME {domain} has hyphens in positions 3 and 4, but not after xn.",
+                  "domain label"),
+    .numeric_tld = explained("MNAME_NUMERIC_TLD", Level::warning, syntax::on_numeric_tld,
+                             "The SOA MNAME {domain} ends in the number {tld}.", "domain"),
     .fine{
         .name = "MNAME_SYNTAX_OK",
         .level = Level::info,

@@ -6,14 +6,15 @@ namespace zonewarden::syntax08 {
 namespace {
 
 constexpr syntax::HostTags host_tags{
-    .characters = syntax::host_characters_tag(
-        "MX_NON_ALLOWED_CHARS", Level::warning,
-        "The mail exchanger {domain} has characters other than letters, digits and hyphens."),
-    .reserved_hyphens = syntax::reserved_hyphens_tag(
-        "MX_DISCOURAGED_DOUBLE_DASH",
-        "The label {label} of the mail exchanger {domain} has hyphens in positions 3 and 4, but not after xn."),
-    .numeric_tld = syntax::numeric_tld_tag("MX_NUMERIC_TLD", Level::warning,
-                                           "The mail exchanger {domain} ends in the number {tld}."),
+    .characters =
+        explained("MX_NON_ALLOWED_CHARS", Level::warning, syntax::on_host_characters,
+                  "The mail exchanger {domain} has characters other than letters, digits and hyphens.", "domain"),
+    .reserved_hyphens = explained(
+        "MX_DISCOURAGED_DOUBLE_DASH", Level::warning, syntax::on_reserved_hyphens,
+        "The label {label} of the mail exchanger {domain} has hyphens in positions 3 and 4, but not after xn.",
+        "domain label"),
+    .numeric_tld = explained("MX_NUMERIC_TLD", Level::warning, syntax::on_numeric_tld,
+                             "The mail exchanger {domain} ends in the number {tld}.", "domain"),
     .fine{
         .name = "MX_SYNTAX_OK",
         .level = Level::info,

@@ -1,4 +1,5 @@
 // A domain should say where its mail goes, or that it takes none (RFC 2142, section 7; RFC 7505).
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/zone/apex.hpp"
 #include "engine/testcases/zone/zone08.hpp"
 
@@ -8,8 +9,6 @@ namespace {
 constexpr std::string_view why_unanswered = "A mail server whose resolver picks this server has to delay the mail.";
 constexpr std::string_view server_remedy =
     "The server does answer the SOA query, so look for a proxy, load balancer or firewall that treats MX differently.";
-constexpr std::string_view why_differs = "Where mail goes depends on which server the sender's resolver asks.";
-constexpr std::string_view transfer_remedy = "Check zone transfers, and that every provider has the same MX records.";
 constexpr std::string_view remove_mx = "Remove the MX records, or publish the null MX: MX 0 .";
 
 constexpr Tag no_response{
@@ -37,22 +36,14 @@ constexpr Tag not_authoritative{
     .remedy = server_remedy,
     .reference = "RFC 1035, section 4.1.1",
 };
-constexpr Tag inconsistent{
-    .name = "Z09_INCONSISTENT_MX",
-    .level = Level::warning,
-    .message = "The MX query gets no records from {addresses}, although other servers have some.",
-    .why = why_differs,
-    .remedy = transfer_remedy,
-    .reference = "RFC 1034, section 4.3.5",
-};
-constexpr Tag inconsistent_data{
-    .name = "Z09_INCONSISTENT_MX_DATA",
-    .level = Level::warning,
-    .message = "The MX query gets {count} different sets of records from {addresses}.",
-    .why = why_differs,
-    .remedy = transfer_remedy,
-    .reference = "RFC 1034, section 4.3.5",
-};
+constexpr Explanation on_disagreement{"Where mail goes depends on which server the sender's resolver asks.",
+                                      "Check zone transfers, and that every provider has the same MX records.",
+                                      "RFC 1034, section 4.3.5"};
+constexpr Tag inconsistent =
+    explained("Z09_INCONSISTENT_MX", Level::warning, on_disagreement,
+              "The MX query gets no records from {addresses}, although other servers have some.");
+constexpr Tag inconsistent_data = explained("Z09_INCONSISTENT_MX_DATA", Level::warning, on_disagreement,
+                                            "The MX query gets {count} different sets of records from {addresses}.");
 constexpr Tag missing{
     .name = "Z09_MISSING_MAIL_TARGET",
     .level = Level::notice,

@@ -1,14 +1,12 @@
 // A zone publishes at most one SPF policy, and a well-formed one (RFC 7208).
 #include "engine/testcases/zone/zone11.hpp"
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/zone/apex.hpp"
 #include "engine/testcases/zone/spf.hpp"
 
 namespace zonewarden::zone11 {
 namespace {
 
-constexpr std::string_view why_differs =
-    "Whether mail from this domain is accepted depends on which server the receiver's resolver asks.";
-constexpr std::string_view transfer_remedy = "Check zone transfers, and that every provider has the same TXT records.";
 constexpr std::string_view why_permerror =
     "Receivers treat this as a permanent error, and may reject the domain's mail or file it as spam.";
 
@@ -20,23 +18,15 @@ constexpr Tag unable{
     .remedy = "Look for a proxy or firewall that treats TXT differently. A large TXT set also needs TCP.",
     .reference = "RFC 7208, section 4.4",
 };
-constexpr Tag inconsistent{
-    .name = "Z11_INCONSISTENT_SPF_POLICIES",
-    .level = Level::warning,
-    .message = "The TXT query gets {count} different versions of the SPF policy from {servers}.",
-    .why = why_differs,
-    .remedy = transfer_remedy,
-    .reference = "RFC 7208, section 3",
-};
-constexpr Tag different{
-    .name = "Z11_DIFFERENT_SPF_POLICIES_FOUND",
-    .level = Level::notice,
-    .message = "The SPF policies from {servers} are [{policies}], unlike those from other servers.",
-    .identity = "policies",
-    .why = why_differs,
-    .remedy = transfer_remedy,
-    .reference = "RFC 7208, section 3",
-};
+constexpr Explanation on_disagreement{
+    "Whether mail from this domain is accepted depends on which server the receiver's resolver asks.",
+    "Check zone transfers, and that every provider has the same TXT records.", "RFC 7208, section 3"};
+constexpr Tag inconsistent =
+    explained("Z11_INCONSISTENT_SPF_POLICIES", Level::warning, on_disagreement,
+              "The TXT query gets {count} different versions of the SPF policy from {servers}.");
+constexpr Tag different =
+    explained("Z11_DIFFERENT_SPF_POLICIES_FOUND", Level::notice, on_disagreement,
+              "The SPF policies from {servers} are [{policies}], unlike those from other servers.", "policies");
 constexpr Tag multiple{
     .name = "Z11_SPF_MULTIPLE_RECORDS",
     .level = Level::warning,

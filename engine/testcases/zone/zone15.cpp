@@ -1,4 +1,5 @@
 // CAA records say which certificate authorities may issue for the domain (RFC 8659).
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/zone/apex.hpp"
 #include "engine/testcases/zone/caa.hpp"
 
@@ -10,9 +11,6 @@ constexpr std::string_view why_unanswered =
 constexpr std::string_view server_remedy =
     "If the server answers other queries, upgrade it or the firewall before it: a zone without CAA records must "
     "still get an empty NOERROR reply.";
-constexpr std::string_view why_differs =
-    "Whether a certificate is issued depends on which server the certificate authority asks.";
-constexpr std::string_view transfer_remedy = "Check zone transfers, and that every provider has the same CAA records.";
 constexpr std::string_view why_ignored = "Certificate authorities ignore this record, so it restricts nothing.";
 constexpr std::string_view tag_remedy = "Correct the property's name; the usual ones are issue, issuewild and iodef.";
 constexpr std::string_view record_format = "RFC 8659, section 4.1";
@@ -34,22 +32,13 @@ constexpr Tag unexpected_rcode{
     .remedy = server_remedy,
     .reference = "RFC 8659, section 6.2",
 };
-constexpr Tag mixed{
-    .name = "Z15_MIXED_PRESENCE",
-    .level = Level::warning,
-    .message = "The CAA query gets no records from {servers}, although other servers have some.",
-    .why = why_differs,
-    .remedy = transfer_remedy,
-    .reference = "RFC 8659, section 3",
-};
-constexpr Tag inconsistent{
-    .name = "Z15_INCONSISTENT_CAA",
-    .level = Level::warning,
-    .message = "The CAA query gets {count} different sets of records from {servers}.",
-    .why = why_differs,
-    .remedy = transfer_remedy,
-    .reference = "RFC 8659, section 3",
-};
+constexpr Explanation on_disagreement{
+    "Whether a certificate is issued depends on which server the certificate authority asks.",
+    "Check zone transfers, and that every provider has the same CAA records.", "RFC 8659, section 3"};
+constexpr Tag mixed = explained("Z15_MIXED_PRESENCE", Level::warning, on_disagreement,
+                                "The CAA query gets no records from {servers}, although other servers have some.");
+constexpr Tag inconsistent = explained("Z15_INCONSISTENT_CAA", Level::warning, on_disagreement,
+                                       "The CAA query gets {count} different sets of records from {servers}.");
 constexpr Tag unknown_critical{
     .name = "Z15_UNKNOWN_PROPERTY_CRITICAL",
     .level = Level::error,
