@@ -41,20 +41,4 @@ bool bears_signature_of(const SignedSet& set, const Dnskey& key) {
     });
 }
 
-void tally_signatures(Check& check, const Query& query, const ChildSet& set, const KeySet& keys,
-                      const SignatureTags& tags, GroupedFindings& findings) {
-    if (set.signatures.empty()) findings.add(*tags.none, query, set.server);
-    for (const Rrsig& signature : set.signatures) {
-        const auto has_tag = [&](const Dnskey& key) { return key.keytag() == signature.keytag; };
-        if (std::none_of(keys.keys.begin(), keys.keys.end(), has_tag)) {
-            findings.add(*tags.unknown_key, query, set.server, {{"keytag", signature.keytag}});
-            continue;
-        }
-        const Verdict verdict = check.verifier().verify(set.rrset, signature, check.zone(), keys.keys);
-        if (verdict != Verdict::valid && verdict != Verdict::unsupported_algorithm) {
-            findings.add(*tags.invalid, query, set.server, {{"keytag", signature.keytag}});
-        }
-    }
-}
-
 }  // namespace zonewarden::dnssec

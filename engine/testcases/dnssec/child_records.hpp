@@ -34,13 +34,4 @@ bool points_to(const Ds& ds, const Name& zone, const Dnskey& key);
 // Whether one of the signatures claims to be by this key. It is not verified.
 bool bears_signature_of(const SignedSet& set, const Dnskey& key);
 
-struct SignatureTags {
-    const Tag* none;
-    const Tag* unknown_key;
-    const Tag* invalid;
-};
-
-void tally_signatures(Check& check, const Query& query, const ChildSet& set, const KeySet& keys,
-                      const SignatureTags& tags, GroupedFindings& findings);
-
 }  // namespace zonewarden::dnssec
