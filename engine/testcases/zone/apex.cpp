@@ -49,6 +49,23 @@ Task<std::map<Server, std::uint32_t>> serials_of(Check& check, const Servers& se
     co_return serials;
 }
 
+void report_failures(Check& check, const Query& query, const std::vector<Answer>& answers, const Tag& no_response,
+                     const Tag& unexpected_rcode) {
+    Servers silent;
+    std::map<Rcode, Servers> failed;
+    for (const auto& [server, reply] : answers) {
+        if (reply == nullptr) {
+            silent.push_back(server);
+        } else if (reply->rcode != Rcode::noerror) {
+            failed[reply->rcode].push_back(server);
+        }
+    }
+    check.report_addresses(no_response, query, silent);
+    for (const auto& [rcode, servers] : failed) {
+        check.report_addresses(unexpected_rcode, query, servers, {{"rcode", rcode}});
+    }
+}
+
 Versions::Versions(const std::vector<Answer>& answers, const Query& query) {
     for (const auto& [server, reply] : answers) {
         if (reply == nullptr || !reply->is_authoritative()) continue;

@@ -21,6 +21,9 @@ Task<std::optional<Soa>> require_soa(Check& check);
 Task<bool> skip_without_soa(Check& check);
 // The serial of each server that answers the SOA query with authority.
 Task<std::map<Server, std::uint32_t>> serials_of(Check& check, const Servers& servers);
+// Reports the servers that did not reply, and those that replied with each RCODE other than NOERROR.
+void report_failures(Check& check, const Query& query, const std::vector<Answer>& answers, const Tag& no_response,
+                     const Tag& unexpected_rcode);
 
 // The authoritative answers to one query, grouped by what they hold.
 struct Versions {

@@ -5,7 +5,7 @@
 namespace zonewarden::caa {
 namespace {
 
-std::string_view trimmed(std::string_view text) {
+std::string_view without_blanks(std::string_view text) {
     const auto start = text.find_first_not_of(" \t");
     if (start == std::string_view::npos) return {};
     return text.substr(start, text.find_last_not_of(" \t") + 1 - start);
@@ -13,8 +13,8 @@ std::string_view trimmed(std::string_view text) {
 
 bool is_parameter(std::string_view text) {
     const auto equals = text.find('=');
-    return equals != std::string_view::npos && ascii::is_label(trimmed(text.substr(0, equals))) &&
-           ascii::consists_of(trimmed(text.substr(equals + 1)), ascii::is_visible);
+    return equals != std::string_view::npos && ascii::is_label(without_blanks(text.substr(0, equals))) &&
+           std::ranges::all_of(without_blanks(text.substr(equals + 1)), ascii::is_visible);
 }
 
 }  // namespace
@@ -25,7 +25,7 @@ std::optional<Property> Property::decode(BytesView data) {
     return reader.ok() ? std::optional(std::move(property)) : std::nullopt;
 }
 
-bool Property::has_valid_tag() const { return !tag.empty() && ascii::consists_of(tag, ascii::is_letter_or_digit); }
+bool Property::has_valid_tag() const { return !tag.empty() && std::ranges::all_of(tag, ascii::is_letter_or_digit); }
 
 bool Property::is_known() const {
     const std::string name = to_lower(tag);
@@ -38,21 +38,21 @@ bool Property::names_issuer() const {
 }
 
 std::optional<std::string_view> issuer_in(std::string_view value) {
-    const auto parts = ascii::split(value, ';');
-    const std::string_view issuer = trimmed(parts.front());
+    const auto parts = split(value, ';');
+    const std::string_view issuer = without_blanks(parts.front());
     if (!issuer.empty()) {
-        const auto labels = ascii::split(issuer, '.');
+        const auto labels = split(issuer, '.');
         if (!std::all_of(labels.begin(), labels.end(), ascii::is_label)) return std::nullopt;
     }
     // The first semicolon may end the value; any later one must be followed by a parameter.
-    if (parts.size() == 2 && trimmed(parts.back()).empty()) return issuer;
+    if (parts.size() == 2 && without_blanks(parts.back()).empty()) return issuer;
     if (!std::all_of(parts.begin() + 1, parts.end(), is_parameter)) return std::nullopt;
     return issuer;
 }
 
 bool is_iodef_url(std::string_view value) {
     const auto colon = value.find(':');
-    if (colon == std::string_view::npos || !ascii::consists_of(value, ascii::is_visible)) return false;
+    if (colon == std::string_view::npos || !std::ranges::all_of(value, ascii::is_visible)) return false;
     const std::string scheme = to_lower(value.substr(0, colon));
     const std::string_view rest = value.substr(colon + 1);
     if (scheme == "mailto") {

@@ -34,7 +34,7 @@ bool is_macro(std::string_view text, std::string_view letters) {
 
 // The literal text after the last macro of a macro-string. Nothing if it is not a macro-string.
 std::optional<std::string_view> after_macros(std::string_view text, std::string_view letters) {
-    if (!ascii::consists_of(text, ascii::is_visible)) return std::nullopt;
+    if (!std::ranges::all_of(text, ascii::is_visible)) return std::nullopt;
     for (auto start = text.find('%'); start != npos; start = text.find('%')) {
         text.remove_prefix(start + 1);
         if (text.starts_with('{')) {
@@ -59,7 +59,7 @@ bool is_domain_spec(std::string_view text) {
     const auto dot = end->rfind('.');
     if (dot == npos) return false;
     const std::string_view top_label = end->substr(dot + 1);
-    return ascii::is_label(top_label) && !ascii::consists_of(top_label, ascii::is_digit);
+    return ascii::is_label(top_label) && !std::ranges::all_of(top_label, is_digit);
 }
 
 bool is_target(std::string_view rest) { return rest.starts_with(':') && is_domain_spec(rest.substr(1)); }
@@ -71,7 +71,7 @@ std::string_view without_length(std::string_view text, std::string_view mark, un
 }
 
 bool is_ipv4(std::string_view text) {
-    const auto octets = ascii::split(text, '.');
+    const auto octets = split(text, '.');
     const auto is_octet = [](std::string_view octet) { return is_number_up_to(octet, 255); };
     return octets.size() == 4 && std::all_of(octets.begin(), octets.end(), is_octet);
 }
@@ -103,7 +103,7 @@ bool is_modifier(std::string_view name, std::string_view value) {
     const auto is_name_character = [](char c) {
         return ascii::is_letter_or_digit(c) || c == '-' || c == '_' || c == '.';
     };
-    return !name.empty() && ascii::is_letter(name.front()) && ascii::consists_of(name, is_name_character) &&
+    return !name.empty() && is_letter(name.front()) && std::ranges::all_of(name, is_name_character) &&
            after_macros(value, "slodiphcrtv").has_value();
 }
 
@@ -130,7 +130,7 @@ std::vector<Term> terms_of(std::string_view policy) {
     std::vector<Term> terms;
     if (!is_policy(policy)) return terms;
     const std::string lower = to_lower(policy.substr(version.size()));
-    for (const std::string_view text : ascii::split(lower, ' ')) {
+    for (const std::string_view text : split(lower, ' ')) {
         if (text.empty()) continue;
         const std::string_view bare = text.substr(text.find_first_of("+-~?") == 0 ? 1 : 0);
         const std::string_view name = bare.substr(0, bare.find_first_of(":/="));

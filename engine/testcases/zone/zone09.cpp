@@ -107,26 +107,6 @@ Names targets_of(const Records& rrset) {
     return targets;
 }
 
-void report_failures(Check& check, const Query& query, const std::vector<Answer>& answers) {
-    Servers silent;
-    Servers without_authority;
-    std::map<Rcode, Servers> failed;
-    for (const auto& [server, reply] : answers) {
-        if (reply == nullptr) {
-            silent.push_back(server);
-        } else if (reply->rcode != Rcode::noerror) {
-            failed[reply->rcode].push_back(server);
-        } else if (!reply->aa) {
-            without_authority.push_back(server);
-        }
-    }
-    check.report_addresses(no_response, query, silent);
-    for (const auto& [rcode, servers] : failed) {
-        check.report_addresses(unexpected_rcode, query, servers, {{"rcode", rcode}});
-    }
-    check.report_addresses(not_authoritative, query, without_authority);
-}
-
 void judge(Check& check, const Query& query, const Records& rrset, const Servers& servers) {
     const Names targets = targets_of(rrset);
     if (contains(targets, Name())) {
@@ -153,7 +133,12 @@ Task<> run(Check& check) {
 
     const Query query(check.zone(), RrType::mx);
     const auto answers = co_await check.ask_each(working, query);
-    report_failures(check, query, answers);
+    apex::report_failures(check, query, answers, no_response, unexpected_rcode);
+    Servers without_authority;
+    for (const auto& [server, reply] : answers) {
+        if (reply != nullptr && reply->rcode == Rcode::noerror && !reply->aa) without_authority.push_back(server);
+    }
+    check.report_addresses(not_authoritative, query, without_authority);
 
     const apex::Versions versions(answers, query);
     if (versions.mixed()) {

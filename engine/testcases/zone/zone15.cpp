@@ -127,22 +127,6 @@ constexpr Tag absent_tld{
 
 using ServersByProperty = std::map<caa::Property, Servers>;
 
-void report_failures(Check& check, const Query& query, const std::vector<Answer>& answers) {
-    Servers silent;
-    std::map<Rcode, Servers> failed;
-    for (const auto& [server, reply] : answers) {
-        if (reply == nullptr) {
-            silent.push_back(server);
-        } else if (reply->rcode != Rcode::noerror) {
-            failed[reply->rcode].push_back(server);
-        }
-    }
-    check.report_addresses(no_response, query, silent);
-    for (const auto& [rcode, servers] : failed) {
-        check.report_addresses(unexpected_rcode, query, servers, {{"rcode", rcode}});
-    }
-}
-
 void examine(Check& check, const Query& query, const ServersByProperty& properties) {
     // Records that differ in another field can share a fault, which then makes one finding.
     std::set<std::pair<const Tag*, std::string>> reported;
@@ -185,7 +169,7 @@ void judge_policy(Check& check, const Query& query, const ServersByProperty& pro
 Task<> run(Check& check) {
     const Query query(check.zone(), RrType::caa);
     const auto answers = co_await check.ask_all(query);
-    report_failures(check, query, answers);
+    apex::report_failures(check, query, answers, no_response, unexpected_rcode);
 
     const apex::Versions versions(answers, query);
     ServersByProperty properties;
