@@ -26,12 +26,9 @@ constexpr Tag rname_seen{
 
 Task<> run(Check& check) {
     const auto versions = co_await consistency::soa_versions(check, &Soa::rname);
-    if (versions.size() == 1) check.report(one_rname, {{"rname", versions.begin()->first}});
-    if (versions.size() <= 1) co_return;
-
-    const Query query = consistency::soa_query(check);
-    check.report_servers(several_rnames, query, consistency::all_servers(versions), {{"count", versions.size()}});
-    for (const auto& [rname, servers] : versions) check.report_servers(rname_seen, query, servers, {{"rname", rname}});
+    const auto arguments_of = [](const Name& rname) { return Arguments{{"rname", rname}}; };
+    consistency::report_versions(check, consistency::soa_query(check), versions, arguments_of, one_rname,
+                                 several_rnames, rname_seen);
 }
 
 }  // namespace

@@ -40,12 +40,8 @@ Arguments arguments_of(const Timers& timers) {
 
 Task<> run(Check& check) {
     const auto versions = co_await consistency::soa_versions(check, timers_of);
-    if (versions.size() == 1) check.report(one_set, arguments_of(versions.begin()->first));
-    if (versions.size() <= 1) co_return;
-
-    const Query query = consistency::soa_query(check);
-    check.report_servers(several_sets, query, consistency::all_servers(versions), {{"count", versions.size()}});
-    for (const auto& [timers, servers] : versions) check.report_servers(set_seen, query, servers, arguments_of(timers));
+    consistency::report_versions(check, consistency::soa_query(check), versions, arguments_of, one_set, several_sets,
+                                 set_seen);
 }
 
 }  // namespace

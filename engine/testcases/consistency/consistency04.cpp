@@ -44,11 +44,8 @@ Task<> run(Check& check) {
     }
 
     if (versions.empty()) check.skip();
-    if (versions.size() == 1) check.report(one_set, {{"ns_names", versions.begin()->first}});
-    if (versions.size() <= 1) co_return;
-
-    check.report_servers(several_sets, query, consistency::all_servers(versions), {{"count", versions.size()}});
-    for (const auto& [names, servers] : versions) check.report_servers(set_seen, query, servers, {{"ns_names", names}});
+    const auto arguments_of = [](const Names& names) { return Arguments{{"ns_names", names}}; };
+    consistency::report_versions(check, query, versions, arguments_of, one_set, several_sets, set_seen);
 }
 
 }  // namespace

@@ -26,12 +26,9 @@ constexpr Tag mname_seen{
 
 Task<> run(Check& check) {
     const auto versions = co_await consistency::soa_versions(check, &Soa::mname);
-    if (versions.size() == 1) check.report(one_mname, {{"mname", versions.begin()->first}});
-    if (versions.size() <= 1) co_return;
-
-    const Query query = consistency::soa_query(check);
-    check.report_servers(several_mnames, query, consistency::all_servers(versions), {{"count", versions.size()}});
-    for (const auto& [mname, servers] : versions) check.report_servers(mname_seen, query, servers, {{"mname", mname}});
+    const auto arguments_of = [](const Name& mname) { return Arguments{{"mname", mname}}; };
+    consistency::report_versions(check, consistency::soa_query(check), versions, arguments_of, one_mname,
+                                 several_mnames, mname_seen);
 }
 
 }  // namespace

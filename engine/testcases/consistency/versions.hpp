@@ -47,4 +47,14 @@ Task<Versions<Data>> soa_versions(Check& check, Field field) {
     co_return versions;
 }
 
+// Reports `one` if the servers agree, else `several` and then `each` for every version.
+template <class Data, class Describe>
+void report_versions(Check& check, const Query& query, const Versions<Data>& versions, Describe arguments_of,
+                     const Tag& one, const Tag& several, const Tag& each) {
+    if (versions.size() == 1) check.report(one, arguments_of(versions.begin()->first));
+    if (versions.size() <= 1) return;
+    check.report_servers(several, query, all_servers(versions), {{"count", versions.size()}});
+    for (const auto& [data, servers] : versions) check.report_servers(each, query, servers, arguments_of(data));
+}
+
 }  // namespace zonewarden::consistency

@@ -14,9 +14,18 @@ std::string edns_fault(const Query& query, const Reply& reply) {
     return {};
 }
 
-void report_edns_fault(Check& check, const Query& probe, const Server& server, const Reply& reply) {
-    const std::string fault = edns_fault(probe, reply);
-    if (!fault.empty()) check.report(ns_error, probe, server, {{"rrtype", probe.type}, {"fault", fault}});
+Task<> probe_edns(Check& check, Query query, const Tag& tag, bool (*shows_fault)(const Reply&)) {
+    for (const auto& [server, reply] : co_await check.ask_all(query)) {
+        if (reply == nullptr) {
+            report_no_response(check, query, server);
+        } else if (reply->rcode == Rcode::formerr) {
+            check.report(no_edns_support, query, server, {{"rrtype", query.type}});
+        } else if (shows_fault(*reply)) {
+            check.report(tag, query, server);
+        } else if (const std::string fault = edns_fault(query, *reply); !fault.empty()) {
+            check.report(ns_error, query, server, {{"rrtype", query.type}, {"fault", fault}});
+        }
+    }
 }
 
 std::string excerpt(BytesView text) {

@@ -38,8 +38,8 @@ void report_no_response(Check& check, const Query& query, const Server& server);
 // Why this is not a NOERROR reply with EDNS version 0 and, for an SOA query, the SOA record. Empty if it is.
 std::string edns_fault(const Query& query, const Reply& reply);
 
-// Reports NS_ERROR if the reply has an edns_fault().
-void report_edns_fault(Check& check, const Query& probe, const Server& server, const Reply& reply);
+// Asks every server. Reports `tag` where `shows_fault`, and NS_ERROR for any other edns_fault().
+Task<> probe_edns(Check& check, Query query, const Tag& tag, bool (*shows_fault)(const Reply&));
 
 // Text from a server, without surrounding blanks and cut to a length that suits a message.
 std::string excerpt(BytesView text);

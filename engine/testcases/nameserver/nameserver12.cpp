@@ -19,17 +19,8 @@ constexpr Tag flags_not_clear{
 
 Task<> run(Check& check) {
     const auto query = Query(check.zone(), RrType::soa).with_edns({.flags = unassigned_flag});
-    for (const auto& [server, reply] : co_await check.ask_all(query)) {
-        if (reply == nullptr) {
-            nameserver::report_no_response(check, query, server);
-        } else if (reply->rcode == Rcode::formerr) {
-            check.report(nameserver::no_edns_support, query, server, {{"rrtype", query.type}});
-        } else if (reply->edns && reply->edns->flags != 0) {
-            check.report(flags_not_clear, query, server);
-        } else {
-            nameserver::report_edns_fault(check, query, server, *reply);
-        }
-    }
+    const auto has_flags = [](const Reply& reply) { return reply.edns && reply.edns->flags != 0; };
+    return nameserver::probe_edns(check, query, flags_not_clear, has_flags);
 }
 
 }  // namespace

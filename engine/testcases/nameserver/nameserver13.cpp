@@ -17,17 +17,8 @@ constexpr Tag missing_opt{
 Task<> run(Check& check) {
     const auto query =
         Query(check.zone(), RrType::dnskey).with_edns({.payload = 512, .dnssec_ok = true}).keeping_truncated();
-    for (const auto& [server, reply] : co_await check.ask_all(query)) {
-        if (reply == nullptr) {
-            nameserver::report_no_response(check, query, server);
-        } else if (reply->rcode == Rcode::formerr) {
-            check.report(nameserver::no_edns_support, query, server, {{"rrtype", query.type}});
-        } else if (reply->tc && !reply->edns) {
-            check.report(missing_opt, query, server);
-        } else {
-            nameserver::report_edns_fault(check, query, server, *reply);
-        }
-    }
+    const auto lacks_opt = [](const Reply& reply) { return reply.tc && !reply.edns; };
+    return nameserver::probe_edns(check, query, missing_opt, lacks_opt);
 }
 
 }  // namespace
