@@ -1,5 +1,5 @@
 // A server must answer an unknown EDNS version with BADVERS (RFC 6891, section 6.1.3).
-#include "engine/check/check.hpp"
+#include "engine/testcases/dnssec/grouped_findings.hpp"
 
 namespace zonewarden::nameserver10 {
 namespace {
@@ -45,24 +45,17 @@ Task<> run(Check& check) {
         if (reply != nullptr && reply->rcode == Rcode::noerror) speak_edns.push_back(server);
     }
 
-    Servers silent;
-    Servers malformed;
-    std::map<Rcode, Servers> unexpected;
+    dnssec::GroupedFindings findings;
     for (const auto& [server, reply] : co_await check.ask_each(speak_edns, version1)) {
         if (reply == nullptr) {
-            silent.push_back(server);
+            findings.add(no_response, version1, server);
         } else if (reply->rcode != Rcode::badvers) {
-            unexpected[reply->rcode].push_back(server);
+            findings.add(unexpected_rcode, version1, server, {{"rcode", reply->rcode}});
         } else if (!reply->edns || reply->edns->version != 0 || !reply->answer.empty()) {
-            malformed.push_back(server);
+            findings.add(response_error, version1, server);
         }
     }
-
-    check.report_addresses(no_response, version1, silent);
-    for (const auto& [rcode, servers] : unexpected) {
-        check.report_addresses(unexpected_rcode, version1, servers, {{"rcode", rcode}});
-    }
-    check.report_addresses(response_error, version1, malformed);
+    findings.report_addresses(check);
 }
 
 }  // namespace

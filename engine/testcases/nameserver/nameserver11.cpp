@@ -1,6 +1,6 @@
 // A server must ignore an EDNS option that it does not know (RFC 6891, section 6.1.2).
-#include "engine/check/check.hpp"
 #include "engine/check/explanation.hpp"
+#include "engine/testcases/dnssec/grouped_findings.hpp"
 
 namespace zonewarden::nameserver11 {
 namespace {
@@ -55,31 +55,23 @@ Task<> run(Check& check) {
         if (serves_zone_with_edns(reply, check.zone())) working.push_back(server);
     }
 
-    std::map<const Tag*, Servers> faults;
-    std::map<Rcode, Servers> unexpected;
+    dnssec::GroupedFindings findings;
     for (const auto& [server, reply] : co_await check.ask_each(working, query)) {
         if (reply == nullptr) {
-            faults[&no_response].push_back(server);
+            findings.add(no_response, query, server);
         } else if (reply->rcode != Rcode::noerror) {
-            unexpected[reply->rcode].push_back(server);
+            findings.add(unexpected_rcode, query, server, {{"rcode", reply->rcode}});
         } else if (!reply->edns) {
-            faults[&no_edns].push_back(server);
+            findings.add(no_edns, query, server);
         } else if (!reply->answer.has(RrType::soa, check.zone())) {
-            faults[&unexpected_answer].push_back(server);
+            findings.add(unexpected_answer, query, server);
         } else if (!reply->aa) {
-            faults[&unset_aa].push_back(server);
+            findings.add(unset_aa, query, server);
         } else if (reply->edns->option(unassigned_option) != nullptr) {
-            faults[&option_echoed].push_back(server);
+            findings.add(option_echoed, query, server);
         }
     }
-
-    for (const auto& [rcode, servers] : unexpected) {
-        check.report_addresses(unexpected_rcode, query, servers, {{"rcode", rcode}});
-    }
-    if (faults.empty()) co_return;
-    for (const Tag* tag : {&no_response, &no_edns, &unexpected_answer, &unset_aa, &option_echoed}) {
-        check.report_addresses(*tag, query, faults[tag]);
-    }
+    findings.report_addresses(check);
 }
 
 }  // namespace
