@@ -53,10 +53,7 @@ std::vector<std::string> explanations_of(const std::string& name, const Palette&
 int explain(const CommandLine& line) {
     if (line.operands().empty()) throw InputError("name a tag, as in `zonewarden explain B01_NO_CHILD`");
     std::vector<std::string> parts;
-    for (const std::string& name : line.operands()) {
-        const auto more = explanations_of(name, Palette::for_output());
-        parts.insert(parts.end(), more.begin(), more.end());
-    }
+    for (const std::string& name : line.operands()) append(parts, explanations_of(name, Palette::for_output()));
     print(joined(parts, "\n"));
     return 0;
 }

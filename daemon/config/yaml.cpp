@@ -101,10 +101,8 @@ Fields::Fields(const Node& node, const std::vector<std::string_view>& known) : n
 }
 
 const Node* Fields::find(std::string_view key) const {
-    for (const Node& entry : entries_) {
-        if (entry.key() == key) return &entry;
-    }
-    return nullptr;
+    const auto found = std::ranges::find(entries_, key, &Node::key);
+    return found == entries_.end() ? nullptr : &*found;
 }
 
 const Node& Fields::required(std::string_view key) const {

@@ -1,5 +1,8 @@
 #include "daemon/zones/shard.hpp"
 
+#include <algorithm>
+#include <ranges>
+
 namespace zonewarden {
 namespace {
 
@@ -21,15 +24,8 @@ std::uint64_t shard_weight(std::uint64_t zone_hash, unsigned shard) {
 
 unsigned shard_of(const Name& zone, unsigned count) {
     const std::uint64_t hash = fnv1a(zone.wire());
-    unsigned heaviest = 0;
-    std::uint64_t most = shard_weight(hash, 0);
-    for (unsigned shard = 1; shard < count; ++shard) {
-        const std::uint64_t weight = shard_weight(hash, shard);
-        if (weight <= most) continue;
-        most = weight;
-        heaviest = shard;
-    }
-    return heaviest;
+    return std::ranges::max(std::views::iota(0U, std::max(count, 1U)), {},
+                            [hash](unsigned shard) { return shard_weight(hash, shard); });
 }
 
 }  // namespace zonewarden

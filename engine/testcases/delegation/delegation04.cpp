@@ -21,8 +21,7 @@ constexpr Tag authoritative{
 
 Task<> run(Check& check) {
     Servers listed = (co_await check.delegation()).servers;
-    const Servers& own = (co_await check.zone_ns()).servers;
-    listed.insert(listed.end(), own.begin(), own.end());
+    append(listed, (co_await check.zone_ns()).servers);
 
     // The specification examines each name once, at its first address.
     Servers examined;

@@ -33,10 +33,8 @@ constexpr Tag all_resolved{
 Task<> run(Check& check) {
     const NameServers& all = co_await check.all_ns();
     const Names resolved = names_of(all.servers);
-    Names unresolved;
-    for (const Name& name : all.names) {
-        if (!contains(resolved, name)) unresolved.push_back(name);
-    }
+    Names unresolved = all.names;
+    std::erase_if(unresolved, [&](const Name& name) { return contains(resolved, name); });
 
     if (resolved.empty()) {
         check.report(none_resolved, {{"servers", without_addresses(unresolved)}});

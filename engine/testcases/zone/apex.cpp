@@ -16,11 +16,8 @@ Task<std::optional<Soa>> first_soa(Check& check, const Servers& servers) {
 
 std::optional<Soa> soa_in(const Reply* reply, const Name& zone) {
     if (reply == nullptr || !reply->is_authoritative()) return std::nullopt;
-    for (const Record& record : reply->answer) {
-        if (record.owner != zone) continue;
-        if (auto soa = record.as<Soa>()) return soa;
-    }
-    return std::nullopt;
+    const auto soas = reply->answer.get<Soa>(zone);
+    return soas.empty() ? std::nullopt : std::optional(soas.front());
 }
 
 Task<std::optional<Soa>> require_soa(Check& check) {

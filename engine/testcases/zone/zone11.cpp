@@ -74,10 +74,7 @@ Task<> run(Check& check) {
 
     std::map<Value::Texts, Servers> by_policies;
     if (!versions.without.empty()) by_policies[{}] = versions.without;
-    for (const auto& [rrset, servers] : versions.by_rrset) {
-        Servers& group = by_policies[spf::policies_in(rrset)];
-        group.insert(group.end(), servers.begin(), servers.end());
-    }
+    for (const auto& [rrset, servers] : versions.by_rrset) append(by_policies[spf::policies_in(rrset)], servers);
     if (by_policies.size() == 1) co_return judge(check, query, by_policies.begin()->first, by_policies.begin()->second);
 
     Servers all;

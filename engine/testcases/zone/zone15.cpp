@@ -174,10 +174,7 @@ Task<> run(Check& check) {
     const apex::Versions versions(answers, query);
     ServersByProperty properties;
     for (const auto& [rrset, servers] : versions.by_rrset) {
-        for (const caa::Property& property : rrset.get<caa::Property>()) {
-            Servers& group = properties[property];
-            group.insert(group.end(), servers.begin(), servers.end());
-        }
+        for (const caa::Property& property : rrset.get<caa::Property>()) append(properties[property], servers);
     }
     examine(check, query, properties);
 
