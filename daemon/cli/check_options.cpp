@@ -8,7 +8,6 @@
 #include "daemon/config/watched_names.hpp"
 #include "daemon/zones/catalog.hpp"
 #include "daemon/zones/zone_lists.hpp"
-#include "engine/base/text.hpp"
 #include "engine/base/text_file.hpp"
 
 namespace zonewarden {

@@ -6,7 +6,6 @@
 #include "daemon/cli/commands.hpp"
 #include "daemon/cli/status_text.hpp"
 #include "daemon/config/values.hpp"
-#include "engine/base/text.hpp"
 
 namespace zonewarden {
 namespace {

@@ -2,7 +2,6 @@
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <functional>
 
 #include "daemon/config/input_limits.hpp"
 #include "daemon/config/name_order.hpp"

@@ -1,7 +1,6 @@
 #include "engine/dns/wire.hpp"
 
 #include <algorithm>
-#include <array>
 
 #include "engine/dns/name.hpp"
 

@@ -1,6 +1,5 @@
 #include "engine/runner/catalogue.hpp"
 
-#include <algorithm>
 #include <array>
 #include <unordered_map>
 

@@ -1,7 +1,5 @@
 #include "engine/runner/engine.hpp"
 
-#include <algorithm>
-
 #include "engine/runner/probe.hpp"
 #include "engine/runner/run.hpp"
 
