@@ -1,4 +1,4 @@
-// Builds a yaml::Document from the events of yaml-cpp or nlohmann-json, and catches the errors that yaml-cpp accepts.
+// Builds a yaml::Document from the events of yaml-cpp or nlohmann-json, and refuses mistakes that yaml-cpp accepts.
 #include <fmt/core.h>
 #include <yaml-cpp/eventhandler.h>
 #include <yaml-cpp/yaml.h>
@@ -123,6 +123,7 @@ public:
     void OnScalar(const YAML::Mark& mark, const std::string& tag, YAML::anchor_t anchor,
                   const std::string& parsed) override {
         begin(mark, Kind::scalar, anchor);
+        // yaml-cpp tags a plain scalar "?" and a quoted one "!".
         const std::string value = tag == "?" ? parsed : with_escapes_in_utf8(parsed);
         if (tag == "!") check_quote(source_.substr(std::min(static_cast<std::size_t>(mark.pos), source_.size())));
         if (value.size() > max_scalar_size) fail(fmt::format("a value is over the limit of {} bytes", max_scalar_size));
@@ -225,7 +226,7 @@ private:
     Feed& feed_;
     std::vector<Subtree> open_;
     std::vector<Subtree> anchors_;
-    std::size_t values_ = 0;
+    std::size_t values_ = 0;  // with aliases expanded, unlike the written values in document_.items
     std::uint32_t line_ = 1;
 };
 
@@ -237,6 +238,7 @@ public:
     }
     bool parse() { return nlohmann::json::sax_parse(stream_, this, nlohmann::json::input_format_t::json, true, true); }
 
+    // Each event returns true, which tells the parser to go on.
     bool string(const std::string& value) { return builder_.OnScalar(mark(), "?", 0, value), true; }
     bool key(const std::string& value) { return string(value); }
     bool boolean(bool value) { return string(value ? "true" : "false"); }

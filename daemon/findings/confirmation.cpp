@@ -5,6 +5,7 @@ namespace {
 
 // If consecutive runs see a fault but on different servers, it is confirmed after this many additional runs.
 constexpr unsigned extra_runs_without_agreement = 2;
+// The hold time is how long a transient finding, such as differing serials, must stay unchanged to be confirmed.
 constexpr Duration max_hold_time = std::chrono::minutes(5);
 // A transient finding that keeps changing is confirmed after this many hold times.
 constexpr int hold_times_without_agreement = 12;
@@ -55,6 +56,7 @@ bool count_run(PendingChange& pending, const ObservedChange& change, const Confi
 
 void schedule_recheck(PendingChange& pending, const ConfirmationTimes& times, Instant now) {
     pending.recheck_at = now + times.recheck;
+    // With nothing to recheck, the change waits for the next regular run.
     if (++pending.rechecks >= times.confirm + extra_runs_without_agreement) pending.recheck = {};
 }
 

@@ -18,6 +18,7 @@ namespace {
 constexpr std::uint64_t absent = 0;
 
 std::uint64_t state_of(const Finding& finding) {
+    // The low bit keeps it apart from `absent`.
     return StableHash().add(to_text(finding.level)).add(Packer().servers(finding.servers()).bytes()).value() | 1U;
 }
 
@@ -265,8 +266,8 @@ private:
     const Report& report_;
     const DiffContext& context_;
     ConfirmationTimes times_;
-    CoverageGaps gaps_;
-    TestSet recheck_;
+    CoverageGaps gaps_;  // the servers and names that this run could not examine
+    TestSet recheck_;    // the test cases to run again to confirm a change
     DiffState& diff_state_;
     std::vector<Event>& events_;
     bool comparison_incomplete_ = false;
@@ -320,6 +321,7 @@ std::optional<ConfirmedFinding> with_settings_applied(const ConfirmedFinding& be
 
 }  // namespace
 
+// A service outside the zone, such as the AS look-up, failed, so the result says nothing about the zone.
 bool helper_service_failed(const TestResult& result) {
     return result.completion != Completion::complete &&
            std::any_of(result.tags.begin(), result.tags.end(),
@@ -336,7 +338,7 @@ std::vector<Event> apply_run(std::vector<ConfirmedFinding>& findings, DiffState&
         ResultDiff(result, report, options, context, diff_state, events).apply(findings, scope);
     };
 
-    TestSet settled = options.due;
+    TestSet settled = options.due;  // becomes those that ran and have no change left to confirm
     for (const TestResult& result : report.results) {
         if (result.testcase != &system_testcase) {
             apply(result, scope_of(result));

@@ -12,7 +12,7 @@ struct ScheduleEntry {
     std::uint64_t phase = 0;  // hash that sets the zone's offset within each interval
     Instant last_start;       // regular runs due up to this time have been started
     TestSet asap;             // to run when a slot is free, at the latest with the next regular run
-    TestSet recheck;
+    TestSet recheck;          // to run again at `recheck_at`, to confirm a change
     Instant recheck_at;
     bool requested = false;  // the operator asked for a run, which goes ahead of all others
     bool slow = false;       // its runs take long, usually because of time-outs

@@ -45,7 +45,7 @@ private:
     struct Rule {
         unsigned per_second = 0;
         unsigned in_flight = 0;
-        Duration held{};
+        Duration held{};  // the total time that queries have waited for this limit
     };
 
     class Gate {
@@ -76,7 +76,7 @@ private:
     Rule overall_;
     Gate overall_gate_;
     std::unordered_map<IpAddress, Gate> server_gates_;
-    std::size_t sweep_at_ = 0;
+    std::size_t sweep_at_ = 0;  // idle gates are erased when there are this many gates
 };
 
 }  // namespace zonewarden

@@ -35,7 +35,7 @@ private:
         listener_.on_resent();
     }
 
-    // A connection is of no use to later queries if more may come for this one, or if it is too slow for their trial.
+    // A connection is of no use to later queries if more may come for this one, or if it is slower than tcp_trial_time.
     void leave() {
         if (!connection_) return;
         connection_->leave(*this);
@@ -54,7 +54,7 @@ private:
     }
 
     void on_message(BytesView message) override {
-        const bool refused = (WireReader(message, 2).u16() & 15U) != 0;
+        const bool refused = (WireReader(message, 2).u16() & 15U) != 0;  // any RCODE but NOERROR
         trial_.stop();
         answered_in_full_ = refused || !is_transfer();
         listener_.on_message(message, server_);
@@ -70,7 +70,7 @@ private:
     IpAddress server_;
     ChannelListener& listener_;
     Bytes query_;
-    Timer trial_;
+    Timer trial_;  // runs while the query waits on a shared connection; then it is sent again on its own
     std::optional<Instant> connected_;  // once it has a connection of its own
     bool answered_in_full_ = false;
     std::shared_ptr<TcpConnection> connection_;

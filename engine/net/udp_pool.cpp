@@ -43,7 +43,7 @@ public:
     }
 
     // An ID is never used twice on one socket, so a late reply cannot be taken for another query's.
-    // Writes it into `query`, and returns the query's place.
+    // Writes it into `query`, and returns the query's place, which is its index in pending_.
     std::size_t add(const IpAddress& server, ChannelListener& listener, Bytes& query) {
         std::uint16_t id = random_u16();
         while (place_of(id) < pending_.size()) id = random_u16();
@@ -191,7 +191,7 @@ private:
 std::unique_ptr<Channel> UdpPool::open(const IpAddress& server, Bytes query, ChannelListener& listener) {
     auto& socket = sockets_[static_cast<std::size_t>(server.family())];
     if (!socket || socket->worn_out(clock_.now())) {
-        socket.reset();
+        socket.reset();  // first, so that its descriptor is free for the new one
         socket = std::make_shared<UdpSocket>(clock_, server.family(), options_);
     }
     return std::make_unique<UdpChannel>(socket, server, std::move(query), listener);

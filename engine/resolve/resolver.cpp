@@ -8,6 +8,7 @@
 namespace zonewarden {
 namespace {
 
+// Whether the reply is a referral to a zone below `from` that holds the name.
 bool leads_down(const Reply& reply, const Question& question, const Name& from) {
     const Name* to = referral_below(reply, from);
     if (to == nullptr || !question.name.is_within(*to)) return false;
@@ -92,6 +93,7 @@ Task<std::shared_ptr<const Lookup>> Resolver::recall_or_resolve(Question questio
     const bool delegated = session_.options().given_servers.empty();
     auto entry = delegated && !question.name.is_within(session_.zone()) ? shared_.find(question) : nullptr;
     if (entry && session_.are_cached(entry->sources)) {
+        // A run that is saved for replay needs the exchanges behind a cached result too.
         session_.add_to_recording(entry->sources);
     } else {
         LookupState state;
@@ -240,6 +242,7 @@ Task<FailoverResult> Resolver::ask(Delegation& at, const Query& query, LookupSta
     };
     state.sources.emplace_back(choice.exchange);
     state.cacheable = state.cacheable && choice.accepted && !any_is(AddressUse::blocked);
+    // Blind: this host has no connectivity over the address family, which is no fault of the zone.
     if (!choice.accepted && any_is(AddressUse::blind) && !any_is(AddressUse::usable)) {
         throw Inconclusive("the servers of " + at.zone.text() + " cannot be reached from here");
     }

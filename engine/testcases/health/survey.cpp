@@ -14,6 +14,7 @@ constexpr std::string_view absent_label = "nonexistent-zonewarden";
 constexpr std::size_t max_key_sets = 4;
 
 struct Probe {
+    // The name must not exist; may lack the type; is www, which may be missing; is one that the operator requires.
     enum class Role : std::uint8_t { absent, optional, www, watched };
 
     Question question;
@@ -49,6 +50,7 @@ Task<ZoneKeys> fetch_keys(Check& check, ValidatingResolver& resolver, const Serv
     const Reply* previous = nullptr;
     for (const auto& [reply, fault] :
          co_await when_all(servers, [&](const Server& server) { return resolver.fetch(server, question); })) {
+        // Identical replies share one object, and need validating only once.
         const bool same_as_previous = std::exchange(previous, reply) == reply;
         if (fault || same_as_previous) {
             keys.outcomes.push_back(fault ? ServerOutcome{.fault = fault} : ServerOutcome(keys.outcomes.back()));

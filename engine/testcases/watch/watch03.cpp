@@ -74,6 +74,7 @@ constexpr Tag stopped{
 // A position in this list is stored, so it may only grow at the end.
 constexpr std::array kinds{&withdrawn_for_ds, &withdrawn_for_signatures, &signs_early, &ds_early, &stopped};
 
+// A rollover step that was taken too early. Resolvers may fail until `until`.
 struct Misstep {
     static Misstep read(WireReader& reader) {
         return {kinds.at(reader.u8() % kinds.size()), watch::read_keys(reader), watch::read_time(reader),
@@ -106,7 +107,7 @@ struct Sets {
 
 struct State {
     static constexpr std::uint8_t version = 1;
-    static constexpr std::size_t stamp_size = 4;
+    static constexpr std::size_t stamp_size = 4;  // of last_seen, as written
     static State read(WireReader& reader) {
         State state;
         for (CachedKeys* set : state.sets.all()) *set = CachedKeys::read(reader);
@@ -201,8 +202,8 @@ bool is_broken(const Sets<CachedKeys>& sets) {
 struct Link {
     const CachedKeys* needed;
     const CachedKeys* offered;
-    const Tag* withdrawn;
-    const Tag* too_early;
+    const Tag* withdrawn;  // for a key that left `offered` while still needed
+    const Tag* too_early;  // for a key that is needed before every cached `offered` has it
 };
 
 void examine(State& state, const Link& link, bool just_broke, WallTime now) {
@@ -261,6 +262,7 @@ void remember(Check& check, const State& state) {
     // Losing last_seen in a restart is harmless: old versions then seem to have expired from caches earlier.
     Bytes memory = watch::encode(state);
     const BytesView earlier = check.earlier();
+    // A change to last_seen alone is not worth a write to disk.
     const bool minor =
         memory.size() == earlier.size() && memory.starts_with(earlier.substr(0, earlier.size() - State::stamp_size));
     check.remember(std::move(memory), minor);
