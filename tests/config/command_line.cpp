@@ -61,7 +61,9 @@ TEST_CASE("the outcome does not depend on the level that is shown") {
     report.results.push_back({.testcase = testcase, .findings = {{testcase, tag, Level::warning}}});
     const ReportStyle quiet{.level = Level::critical};
     CHECK(exit_status_of(report) == 1);
-    CHECK(report_as_json(report, quiet) == "{\"zone\":\"a.test\",\"outcome\":\"warning\",\"results\":[]}\n");
+    CHECK(report_as_json(report, quiet) ==
+          R"({"zone":"a.test","outcome":"warning","health":"unknown","causes":[],"results":[]})"
+          "\n");
     CHECK(report_as_text(report, quiet, 2) == "a.test: warning (1 warning, 2 ignored in 1 test case)\n");
     report.results[0].findings[0].level = Level::critical;
     CHECK(exit_status_of(report) == 2);

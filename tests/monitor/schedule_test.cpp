@@ -71,8 +71,8 @@ TEST_CASE_FIXTURE(ScheduleRig, "each test case runs at its own interval") {
     enable_only("basic connectivity01 connectivity02");
     settings.intervals = {{testcases_named("connectivity01"), 1min}};
     std::size_t over_tcp = 0;
-    zone.ns(1).quirk(
-        quirks::on(Family::ipv4, quirks::on(Protocol::tcp, quirks::on(RrType::soa, [&](Exchange&) { ++over_tcp; }))));
+    // A run that finds nothing new asks one of the four addresses.
+    zone.quirk(quirks::on(Protocol::tcp, quirks::on(RrType::soa, [&](Exchange&) { ++over_tcp; })));
     start();
     pass(10s);
     over_tcp = 0;
