@@ -38,7 +38,7 @@ ConfirmationTimes::ConfirmationTimes(const ZoneSettings& settings, const TestCas
       flap_window(intervals_in_flap_window * settings.interval_of(testcase)) {}
 
 bool count_run(PendingChange& pending, const ObservedChange& change, const ConfirmationTimes& times,
-               const TestSet& recheck, Instant now) {
+               const TestSet& recheck, Instant now, bool delayed) {
     if (pending.runs++ == 0) pending.since = now;
     if (pending.agreeing == 0 || pending.fingerprint != change.fingerprint) {
         pending.fingerprint = change.fingerprint;
@@ -46,7 +46,7 @@ bool count_run(PendingChange& pending, const ObservedChange& change, const Confi
         pending.agreeing_since = now;
     }
     ++pending.agreeing;
-    if (is_confirmed(pending, change, times, now)) return true;
+    if (!delayed && is_confirmed(pending, change, times, now)) return true;
 
     pending.recheck = recheck;
     schedule_recheck(pending, times, now);

@@ -26,9 +26,9 @@ struct ConfirmationTimes {
 };
 
 // Counts one more run that saw the change. Returns true if that confirms it; otherwise schedules the test cases in
-// `recheck` to run again.
+// `recheck` to run again. A change that is `delayed` is not confirmed yet, however many runs agree.
 bool count_run(PendingChange& pending, const ObservedChange& change, const ConfirmationTimes& times,
-               const TestSet& recheck, Instant now);
+               const TestSet& recheck, Instant now, bool delayed);
 // Sets the time of the next recheck. After too many rechecks, the change waits for the regular schedule instead.
 void schedule_recheck(PendingChange& pending, const ConfirmationTimes& times, Instant now);
 

@@ -1,6 +1,7 @@
 #include "daemon/findings/coverage_gaps.hpp"
 
 #include "daemon/findings/packing.hpp"
+#include "engine/testcases/health/health01.hpp"
 
 namespace zonewarden {
 namespace {
@@ -31,6 +32,13 @@ CoverageGaps::CoverageGaps(const TestResult& result, const Report& report, const
         const Severity timeout = is_unresponsive(address, report) ? Severity::unreachable : Severity::partial;
         gaps_[{.address = address}] =
             options.blind[static_cast<std::size_t>(address.family())] ? Severity::family_down : timeout;
+    }
+    // To Health01 a time-out is a result, so it lists no address. What this host cannot reach is still a gap.
+    if (result.testcase == &health01::testcase) {
+        for (const Server& server : report.delegation) {
+            if (server.address.empty() || !options.blind[static_cast<std::size_t>(server.address.family())]) continue;
+            gaps_[{.address = server.address}] = Severity::family_down;
+        }
     }
     for (const Name& name : result.unresolved_names) gaps_[{.ns = name}] = Severity::unreachable;
     if (result.unresolved_names.empty()) return;

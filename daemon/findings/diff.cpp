@@ -1,5 +1,6 @@
 #include "daemon/findings/diff.hpp"
 
+#include "daemon/findings/causes.hpp"
 #include "daemon/findings/confirmation.hpp"
 #include "daemon/findings/coverage_gaps.hpp"
 #include "daemon/findings/ignored_findings.hpp"
@@ -9,17 +10,23 @@
 #include "engine/report/parent_lag.hpp"
 #include "engine/runner/catalogue.hpp"
 #include "engine/runner/system.hpp"
+#include "engine/testcases/health/summary.hpp"
 
 namespace zonewarden {
 namespace {
 
-// A finding's state is a hash of its level and its servers; a change of state is an event. This value means "no
-// finding".
+// A finding's state is a hash of its level, its servers and, for a cause, its health and origin. A change of state is
+// an event. This value means "no finding".
 constexpr std::uint64_t absent = 0;
 
 std::uint64_t state_of(const Finding& finding) {
-    // The low bit keeps it apart from `absent`.
-    return StableHash().add(to_text(finding.level)).add(Packer().servers(finding.servers()).bytes()).value() | 1U;
+    StableHash hash;
+    hash.add(to_text(finding.level)).add(Packer().servers(finding.servers()).bytes());
+    if (finding.testcase == &health01::testcase) {
+        const Value* origin = finding.argument("origin");
+        hash.add(to_text(health_of(finding))).add(origin != nullptr ? origin->text() : std::string());
+    }
+    return hash.value() | 1U;  // the low bit keeps it apart from `absent`
 }
 
 std::uint64_t key_of(const TestCase& testcase, const Tag& tag, std::string_view identity) {
@@ -89,22 +96,40 @@ bool covers_tag(Scope scope, const Tag& tag) {
     return scope == Scope::everything || (scope == Scope::only_cannot_continue && &tag == &cannot_continue);
 }
 
+// The test cases that run again to confirm a change in this one.
+TestSet recheck_for(const TestCase& testcase, const std::vector<ConfirmedFinding>& findings,
+                    const RunOptions& options) {
+    if (&testcase == &system_testcase) return options.enabled;
+    // Causes and their symptoms must change together, even if their test cases have different intervals.
+    TestSet related = TestSet().add(health01::testcase);
+    if (&testcase == &health01::testcase) {
+        const std::vector<Finding> causes = causes_among(findings);
+        for (const ConfirmedFinding& finding : findings) {
+            if (health01::explaining_cause(finding.unpack(), causes) == nullptr) continue;
+            if (finding.testcase == &system_testcase) return options.enabled;
+            related.add(*finding.testcase);
+        }
+    }
+    return (related & options.enabled).add(testcase);
+}
+
 // Compares one test case's result with that test case's confirmed findings.
 class ResultDiff {
 public:
     ResultDiff(const TestResult& result, const Report& report, const RunOptions& options, const DiffContext& context,
-               DiffState& diff_state, std::vector<Event>& events)
+               DiffState& diff_state, RunCauses& causes, std::vector<Event>& events)
         : result_(result),
           testcase_(*result.testcase),
           report_(report),
           context_(context),
           times_(context.settings, testcase_),
           gaps_(result, report, options),
-          recheck_(&testcase_ == &system_testcase ? options.enabled : TestSet().add(testcase_)),
           diff_state_(diff_state),
+          causes_(causes),
           events_(events) {}
 
-    void apply(std::vector<ConfirmedFinding>& findings, Scope scope) {
+    void apply(std::vector<ConfirmedFinding>& findings, Scope scope, const TestSet& recheck) {
+        recheck_ = recheck;
         std::map<std::uint64_t, Finding> seen = findings_seen();
         // A finding that names no server is often a comparison, such as "the serials differ", and comes with findings
         // that list the servers on each side. One time-out makes them all vanish, so none of them may be cleared then.
@@ -113,6 +138,7 @@ public:
                    gaps_.wider_than(CoverageGaps(each.unexamined)) && each.unpack().servers().empty();
         });
         std::vector<ConfirmedFinding> after;
+        if (&testcase_ == &health01::testcase) after = diff_new_causes(seen, findings, scope);
         for (ConfirmedFinding& before : findings) {
             std::optional<ConfirmedFinding> current = std::move(before);
             if (current->testcase == &testcase_) {
@@ -142,13 +168,31 @@ private:
         if (helper_service_failed(result_)) return seen;
         for (Finding finding : result_.findings) {
             // A reload may have changed the levels while the run was under way.
-            finding.level = effective_level(testcase_, *finding.tag, context_.settings, context_.profile);
+            finding.level =
+                finding.level_given(effective_level(testcase_, *finding.tag, context_.settings, context_.profile));
             if (finding.level < Level::notice || finding.tag->nature == Nature::monitors_problem) continue;
             if (!apply_ignore_rules(finding, context_, ignored_)) continue;
             const std::uint64_t key = key_of(testcase_, *finding.tag, finding.identity());
             seen.try_emplace(key, std::move(finding));
         }
         return seen;
+    }
+
+    // New causes come before open ones, whose fate depends on them. Takes them out of `seen`, and returns those that
+    // this run confirms.
+    std::vector<ConfirmedFinding> diff_new_causes(std::map<std::uint64_t, Finding>& seen,
+                                                  const std::vector<ConfirmedFinding>& open, Scope scope) {
+        if (scope == Scope::everything) causes_.forget_earlier_runs();
+        for (const auto& [key, cause] : seen) causes_.note_reported(cause);
+        std::map<std::uint64_t, Finding> fresh = std::exchange(seen, {});
+        for (const ConfirmedFinding& each : open) {
+            seen.insert(fresh.extract(key_of(*each.testcase, *each.tag, each.identity())));
+        }
+        std::vector<ConfirmedFinding> confirmed;
+        for (const auto& [key, cause] : fresh) {
+            if (auto raised = diff_new(key, cause)) confirmed.push_back(std::move(*raised));
+        }
+        return confirmed;
     }
 
     // Handles a reported finding that is not open. Returns it if this run confirms it.
@@ -159,7 +203,7 @@ private:
         const ObservedChange change = may_be_parent_lag(finding)
                                           ? ObservedChange{.fingerprint = state, .parent_lag = true}
                                           : change_for(raised, state, true);
-        const auto first_seen = confirm(key, *finding.tag, change);
+        const auto first_seen = confirm(key, finding, change);
         if (!first_seen) return std::nullopt;
         raised.first_seen = *first_seen;
         raised.flapping =
@@ -172,7 +216,9 @@ private:
     std::optional<ConfirmedFinding> diff_confirmed(std::uint64_t key, const ConfirmedFinding& before,
                                                    std::optional<Finding> seen) {
         std::optional<ConfirmedFinding> after = fill_gaps(before, std::move(seen));
-        const std::uint64_t state = after ? state_of(after->unpack()) : absent;
+        if ((!after || after->level < before.level) && causes_.keeps_open(*before.tag)) return before;
+        const Finding latest = (after ? *after : before).unpack();
+        const std::uint64_t state = after ? state_of(latest) : absent;
         const bool unchanged = state == state_of(before.unpack());
         bool flapping = false;
         if (before.flapping) {
@@ -180,7 +226,7 @@ private:
         } else {
             if (unchanged) return after;
             const ObservedChange change = after ? change_for(*after, state, false) : ObservedChange{.clearing = true};
-            if (!confirm(key, *before.tag, change)) return before;
+            if (!confirm(key, latest, change)) return before;
             flapping = starts_flapping(entry_for(diff_state_.flap_histories, key), state, !after, times_, context_.now);
         }
         if (after) after->flapping = flapping;
@@ -193,6 +239,8 @@ private:
         const Finding earlier = before.unpack();
         const CoverageGaps earlier_gaps(before.unexamined);
         const Servers servers = earlier.servers();
+        // One server that works ends an outage, whatever the unexamined ones do.
+        if (!seen && before.health() > Health::degraded) return std::nullopt;
         const bool needs_all_servers =
             servers.empty() || comparison_incomplete_ || before.tag->nature == Nature::transient;
         if (!seen && needs_all_servers && gaps_.wider_than(earlier_gaps)) return before;
@@ -223,17 +271,19 @@ private:
     }
 
     // Counts this run towards the change. If that confirms it, returns when the change was first seen.
-    std::optional<WallTime> confirm(std::uint64_t key, const Tag& tag, const ObservedChange& change) {
+    std::optional<WallTime> confirm(std::uint64_t key, const Finding& finding, const ObservedChange& change) {
         PendingChange& pending = entry_for(diff_state_.pending_changes, key);
         if (pending.runs == 0 || pending.clearing != change.clearing || pending.parent_lag != change.parent_lag) {
             pending = {.testcase = &testcase_,
-                       .tag = &tag,
+                       .tag = finding.tag,
                        .key = key,
                        .clearing = change.clearing,
                        .parent_lag = change.parent_lag,
                        .first_seen = report_.started};
         }
-        const bool confirmed = count_run(pending, change, times_, recheck_, context_.now);
+        const bool delayed = change.clearing ? causes_.delays_clearing(testcase_) : causes_.delays_raising(finding);
+        const bool confirmed = count_run(pending, change, times_, recheck_, context_.now, delayed);
+        if (!confirmed && !change.clearing && &testcase_ == &health01::testcase) causes_.note_unconfirmed(finding);
         (confirmed ? confirmed_ : still_pending_).push_back(key);
         return confirmed ? std::optional(pending.first_seen) : std::nullopt;
     }
@@ -269,6 +319,7 @@ private:
     CoverageGaps gaps_;  // the servers and names that this run could not examine
     TestSet recheck_;    // the test cases to run again to confirm a change
     DiffState& diff_state_;
+    RunCauses& causes_;
     std::vector<Event>& events_;
     bool comparison_incomplete_ = false;
     IgnoredHashes ignored_;
@@ -306,11 +357,13 @@ std::optional<ConfirmedFinding> with_settings_applied(const ConfirmedFinding& be
     if (diff_state.version_changed.empty()) reason = ChangeReason::profile;
     if (before.testcase != &system_testcase && !context.plan.enabled.contains(*before.testcase)) return std::nullopt;
     ConfirmedFinding after = before;
-    after.level = effective_level(*before.testcase, *before.tag, context.settings, context.profile);
+    Finding finding = before.unpack();
+    finding.level =
+        finding.level_given(effective_level(*before.testcase, *before.tag, context.settings, context.profile));
+    after.level = finding.level;
     if (after.level < Level::notice) return std::nullopt;
     if (context.settings.ignore.empty()) return after;
 
-    Finding finding = after.unpack();
     const Arguments arguments = finding.arguments;
     const bool survives = apply_ignore_rules(finding, context, diff_state.ignored);
     if (survives && finding.arguments == arguments) return after;
@@ -333,9 +386,12 @@ std::vector<Event> apply_run(std::vector<ConfirmedFinding>& findings, DiffState&
     std::erase_if(diff_state.flap_histories,
                   [&](const FlapHistory& each) { return !each.flapping && each.ends < context.now; });
     std::vector<Event> events;
+    const std::vector<Finding> earlier_causes = causes_among(findings);
+    RunCauses causes(findings, diff_state);  // Health01 is the first in a report, so it fills this in for the others
     const auto apply = [&](const TestResult& result, Scope scope) {
         if (has_nothing_to_diff(result, findings, diff_state)) return;
-        ResultDiff(result, report, options, context, diff_state, events).apply(findings, scope);
+        ResultDiff(result, report, options, context, diff_state, causes, events)
+            .apply(findings, scope, recheck_for(*result.testcase, findings, options));
     };
 
     TestSet settled = options.due;  // becomes those that ran and have no change left to confirm
@@ -354,6 +410,7 @@ std::vector<Event> apply_run(std::vector<ConfirmedFinding>& findings, DiffState&
 
     std::sort(findings.begin(), findings.end(), std::mem_fn(&ConfirmedFinding::sorts_before));
     findings.shrink_to_fit();
+    relate_to_causes(events, earlier_causes, causes_among(findings));
     diff_state.pending_changes.shrink_to_fit();
     diff_state.flap_histories.shrink_to_fit();
     return events;
@@ -374,6 +431,7 @@ std::vector<Event> apply_settings(std::vector<ConfirmedFinding>& findings, DiffS
         }
         if (after) current.push_back(std::move(*after));
     }
+    relate_to_causes(events, causes_among(findings), causes_among(current));
     findings = std::move(current);
 
     std::erase_if(diff_state.pending_changes, [&enabled](const PendingChange& each) {

@@ -22,7 +22,8 @@ struct PendingChange {
     Instant recheck_at;
 };
 
-// A finding's recent confirmed changes. A state is a hash of the finding's level and servers.
+// A finding's recent confirmed changes. A state is a hash of the finding's level and servers, and of a cause's health
+// and origin.
 struct FlapHistory {
     std::uint64_t key = 0;
     Instant ends;                       // when the history expires, unless the finding changes again

@@ -1,4 +1,5 @@
 sources = files(
+  'causes.cpp',
   'confirmation.cpp',
   'coverage_gaps.cpp',
   'diff.cpp',

@@ -1,8 +1,13 @@
 #include "daemon/findings/observations.hpp"
 
+#include <algorithm>
+
+#include "daemon/findings/causes.hpp"
 #include "daemon/findings/packing.hpp"
 #include "engine/runner/catalogue.hpp"
+#include "engine/runner/system.hpp"
 #include "engine/testcases/chain/chain01.hpp"
+#include "engine/testcases/health/summary.hpp"
 
 namespace zonewarden {
 namespace {
@@ -21,6 +26,28 @@ void fill_from_previous(ServerStatus& status, const ServerStatus& before, bool s
     status.signature_expiry = std::min(*before.signature_expiry, status.signature_expiry.value_or(WallTime::max()));
 }
 
+// Whether a server is missing from a report because its address could not be found, and not because it was removed.
+bool is_lost(const Server& server, const Topology& before, const Report& report) {
+    const auto failed_to_resolve = [&](const TestResult& result) {
+        return contains(result.unresolved_names, server.ns);
+    };
+    if (contains(report.delegation, Server{.ns = server.ns}) ||
+        std::ranges::any_of(report.results, failed_to_resolve)) {
+        return true;
+    }
+    const auto answers = [](const ServerStatus& status) { return status.udp == true; };
+    if (health01::health_in(report) != Health::down || std::ranges::any_of(report.servers, answers)) return false;
+    // Either the parent gave no delegation, or only the zone's own NS set had this server.
+    return report.delegation.empty() || !contains(before.delegation, server);
+}
+
+ServerStatus as_unreachable(const ServerStatus& earlier) {
+    ServerStatus status{.server = earlier.server};
+    if (earlier.udp) status.udp = false;
+    if (earlier.tcp) status.tcp = false;
+    return status;
+}
+
 Topology merged_topology(const Topology& before, const Report& report, const RunOptions& options, const Plan& plan) {
     static const TestSet dnssec = TestSet::named("dnssec");
     const bool is_full_run = covers(options.due, plan.largest_group);
@@ -31,7 +58,11 @@ Topology merged_topology(const Topology& before, const Report& report, const Run
         const auto same = std::find_if(now.servers.begin(), now.servers.end(),
                                        [&earlier](const ServerStatus& each) { return each.server == earlier.server; });
         if (same == now.servers.end()) {
-            if (!is_full_run) now.servers.push_back(earlier);
+            if (is_lost(earlier.server, before, report)) {
+                now.servers.push_back(as_unreachable(earlier));
+            } else if (!is_full_run) {
+                now.servers.push_back(earlier);
+            }
         } else if (!options.blind[static_cast<std::size_t>(earlier.server.address.family())]) {
             fill_from_previous(*same, earlier, saw_all_signatures);
         }
@@ -43,9 +74,18 @@ Topology merged_topology(const Topology& before, const Report& report, const Run
     return now;
 }
 
-Trust trust_after(Trust before, const Report& report, const Plan& plan, const DiffState& diff_state) {
+// Whether the zone is confirmed to be in a state in which Chain01 cannot fetch its keys.
+bool prevents_validation(const ZoneView& view, const TestResult* chain) {
+    if (chain != nullptr && chain->completion == Completion::complete) return false;
+    const auto ends_runs = [](const ConfirmedFinding& finding) { return finding.tag == &cannot_continue; };
+    return std::ranges::any_of(view.findings, ends_runs) || (chain != nullptr && view.health() == Health::down);
+}
+
+Trust trust_after(const ZoneView& view, const Report& report, const Plan& plan, const DiffState& diff_state) {
+    const Trust before = view.trust;
     if (!plan.enabled.contains(chain01::testcase)) return Trust::unknown;
     const TestResult* result = report.result_of(chain01::testcase);
+    if (before == Trust::secure && prevents_validation(view, result)) return Trust::unknown;
     const bool is_pending = std::any_of(diff_state.pending_changes.begin(), diff_state.pending_changes.end(),
                                         [](const PendingChange& each) { return each.testcase == &chain01::testcase; });
     if (result == nullptr || is_pending) return before;
@@ -61,7 +101,7 @@ void update_observations(ZoneView& view, const Report& report, const RunOptions&
                          const DiffState& diff_state) {
     const Topology topology = merged_topology(view.topology(), report, options, plan);
     view.set_topology(topology);
-    view.trust = trust_after(view.trust, report, plan, diff_state);
+    view.trust = trust_after(view, report, plan, diff_state);
 
     bool any_answers = false;
     std::optional<WallTime> earliest;
@@ -69,7 +109,13 @@ void update_observations(ZoneView& view, const Report& report, const RunOptions&
         any_answers = any_answers || status.udp == true;
         if (status.signature_expiry) earliest = std::min(*status.signature_expiry, earliest.value_or(WallTime::max()));
     }
-    if (earliest || any_answers) view.signature_expiry = earliest;
+    // An outage must not take the last known expiry away, or an alert about it would resolve.
+    if (earliest || (any_answers && health01::health_in(report) != Health::down)) view.signature_expiry = earliest;
+}
+
+bool is_health_checked(const ZoneView& view, const Report& report, const DiffState& diff_state) {
+    if (report.result_of(health01::testcase) == nullptr) return view.health_checked;
+    return health01::health_in(report) != Health::unknown && (view.health_checked || !has_pending_cause(diff_state));
 }
 
 void unpack_memory(BytesView memory, RunOptions& options) {

@@ -11,6 +11,9 @@ namespace zonewarden {
 void update_observations(ZoneView& view, const Report& report, const RunOptions& options, const Plan& plan,
                          const DiffState& diff_state);
 
+// The value of ZoneView::health_checked after a run. Call it after apply_run().
+bool is_health_checked(const ZoneView& view, const Report& report, const DiffState& diff_state);
+
 // Convert RunOptions::memory, which test cases carry from run to run, from and to its stored form. pack_memory()
 // includes the report's updates.
 void unpack_memory(BytesView memory, RunOptions& options);

@@ -25,6 +25,7 @@ struct Event {
     std::optional<Level> previous_level;
     Servers joined;
     Servers left;
+    const Tag* explained_by = nullptr;  // the cause of which the finding is a symptom
 };
 
 // What is kept of a zone across a restart.

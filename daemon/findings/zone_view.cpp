@@ -1,9 +1,11 @@
 #include "daemon/findings/zone_view.hpp"
 
+#include <algorithm>
 #include <tuple>
 
 #include "daemon/findings/packing.hpp"
 #include "engine/check/testcase.hpp"
+#include "engine/testcases/health/health01.hpp"
 
 namespace zonewarden {
 namespace {
@@ -58,9 +60,22 @@ Finding ConfirmedFinding::unpack() const {
 
 std::string_view ConfirmedFinding::identity() const { return Unpacker(details).text(); }
 
+Health ConfirmedFinding::health() const { return testcase == &health01::testcase ? health_of(unpack()) : Health::ok; }
+
 bool ConfirmedFinding::sorts_before(const ConfirmedFinding& other) const {
     return std::tuple(testcase->id, tag->name, identity()) <
            std::tuple(other.testcase->id, other.tag->name, other.identity());
+}
+
+std::vector<Finding> causes_among(const std::vector<ConfirmedFinding>& findings) {
+    std::vector<Finding> causes;
+    for (const ConfirmedFinding& finding : findings) {
+        if (finding.health() != Health::ok) causes.push_back(finding.unpack());
+    }
+    std::sort(causes.begin(), causes.end(), [](const Finding& left, const Finding& right) {
+        return std::pair(health_of(right), left.tag->name) < std::pair(health_of(left), right.tag->name);
+    });
+    return causes;
 }
 
 std::string_view to_text(Trust trust) {
@@ -102,6 +117,12 @@ std::optional<Level> ZoneView::worst() const {
     std::optional<Level> highest;
     for (const ConfirmedFinding& finding : findings) highest = std::max(highest, std::optional(finding.level));
     return highest;
+}
+
+Health ZoneView::health() const {
+    Health highest = Health::ok;
+    for (const ConfirmedFinding& finding : findings) highest = std::max(highest, finding.health());
+    return highest == Health::ok && !health_checked ? Health::unknown : highest;
 }
 
 }  // namespace zonewarden

@@ -3,6 +3,7 @@
 #include <functional>
 #include <memory>
 
+#include "engine/report/health.hpp"
 #include "engine/report/report.hpp"
 
 namespace zonewarden {
@@ -19,6 +20,8 @@ struct ConfirmedFinding {
     Finding unpack() const;
     // Finding::identity(), as computed by the release that raised the finding.
     std::string_view identity() const;
+    // What it does to the zone if it is a cause, and else `ok`.
+    Health health() const;
     // By test case, tag and identity.
     bool sorts_before(const ConfirmedFinding& other) const;
     bool operator==(const ConfirmedFinding&) const = default;
@@ -32,6 +35,9 @@ struct ConfirmedFinding {
     // A packed CoverageGaps: the servers that the test case could not examine when it last reported this finding.
     Bytes unexamined;
 };
+
+// The findings of Health01, the worst first.
+std::vector<Finding> causes_among(const std::vector<ConfirmedFinding>& findings);
 
 // The result of validating the DNSSEC chain of trust (RFC 4035, section 4.3).
 enum class Trust : std::uint8_t { unknown, secure, insecure, bogus };
@@ -54,6 +60,8 @@ struct ZoneView {
     void set_topology(const Topology& topology);
     // The highest level among the findings.
     std::optional<Level> worst() const;
+    // The worst that a confirmed cause gives. Without a cause it is `ok` only if `health_checked`, and else unknown.
+    Health health() const;
 
     Name name;
     std::shared_ptr<const ZoneSettings> settings;
@@ -61,6 +69,7 @@ struct ZoneView {
     std::optional<WallTime> last_run;        // when it ended; empty until the first
     std::optional<WallTime> signature_expiry;
     Trust trust = Trust::unknown;
+    bool health_checked = false;  // Health01 has a confirmed result, and could judge the zone when it last ran
     Bytes packed_topology;
 };
 

@@ -2,6 +2,7 @@
 
 #include "daemon/findings/diff.hpp"
 #include "engine/base/stable_hash.hpp"
+#include "engine/testcases/health/health01.hpp"
 
 namespace zonewarden {
 namespace {
@@ -110,7 +111,8 @@ void WatchedZones::set_settings(WatchedZone& zone, const SharedZoneSettings& set
     const Topology topology = settings->ignore.empty() ? Topology() : view.topology();
     const DiffContext context{*settings, profile, *zone.plan, topology.servers, clock_.now(), clock_.wall_time()};
     std::vector<Event> events = apply_settings(view.findings, zone.diff_state, context);
-    if (events.empty() && view.settings == settings) return;
+    if (!zone.plan->enabled.contains(health01::testcase)) view.health_checked = false;
+    if (events.empty() && view.settings == settings && view.health_checked == zone.view->health_checked) return;
     view.settings = settings;
     zone.view = std::make_shared<const ZoneView>(std::move(view));
     if (!events.empty()) save(zone, {.findings_changed = true, .events = std::move(events)});
@@ -143,7 +145,9 @@ void WatchedZones::save(WatchedZone& zone, ZoneUpdate update) {
     record.rules = zone.rules;
     record.ignored = state.ignored;
     // Unfinished work is not stored. Leaving last_start empty makes such a zone run at once after a restart.
-    if (state.pending_changes.empty() && zone.asap.empty() && zone.in_progress.empty()) {
+    const bool lacks_health =
+        zone.plan && zone.plan->enabled.contains(health01::testcase) && !zone.view->health_checked;
+    if (!lacks_health && state.pending_changes.empty() && zone.asap.empty() && zone.in_progress.empty()) {
         const auto age = std::chrono::floor<std::chrono::seconds>(clock_.now() - zone.last_start);
         record.last_start = clock_.wall_time() - age + rounding_margin;
     }

@@ -127,6 +127,7 @@ ZoneUpdate ZoneRunner::apply_report(WatchedZone& zone, Report report, RunOptions
     if (options.sample) keep_unsampled_details(view.findings, zone.view->findings, report, *options.sample);
     update.findings_changed = view.findings != zone.view->findings;
 
+    view.health_checked = is_health_checked(view, report, zone.diff_state);
     if (report.local_failure.empty()) update_observations(view, report, options, *zone.plan, zone.diff_state);
     const auto is_complete = [](const TestResult& result) {
         return result.testcase != &system_testcase && result.completion == Completion::complete;

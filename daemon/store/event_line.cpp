@@ -39,6 +39,9 @@ std::string event_line(std::int64_t id, const ZoneView& zone, const Event& event
     put_text("message", finding.message());
     put_text("finding", fmt::format("{:016x}", identity.value()));
     put_text("first_seen", to_text(confirmed.first_seen));
+    put_text("health", to_text(zone.health()));
+    if (event.explained_by != nullptr) put_text("explained_by", event.explained_by->name);
+    if (finding.tag->nature == Nature::advice) put("advice", "true");
     if (event.previous_level) put_text("previous_level", to_text(*event.previous_level));
     if (!event.joined.empty()) put("joined", to_json(Value(event.joined)));
     if (!event.left.empty()) put("left", to_json(Value(event.left)));

@@ -7,6 +7,7 @@
 #include "daemon/log/log.hpp"
 #include "daemon/store/history.hpp"
 #include "daemon/store/schema.hpp"
+#include "engine/testcases/health/health01.hpp"
 
 namespace zonewarden {
 namespace {
@@ -81,15 +82,19 @@ std::vector<ZoneRecord> Store::load_zones() {
         "FROM zones LEFT JOIN memories ON zone = name");
     while (row.next()) {
         ZoneRecord& record = records.emplace_back();
+        record.last_start = time_in(row, 2);
+        record.slow = row.number(3) != 0;
+        record.rules = rule_sets[row.number(4)];
+        // A zone whose rules include Health01 is stored with a start time only once its health is known.
+        const bool health_checked =
+            record.last_start && record.rules && record.rules->digests.contains(health01::testcase.id);
         record.view = std::make_shared<const ZoneView>(ZoneView{.name = stored_name(row.bytes(0)),
                                                                 .findings = load_findings(row.bytes(0)),
                                                                 .last_run = time_in(row, 1),
                                                                 .signature_expiry = time_in(row, 6),
                                                                 .trust = trust_named(row.bytes(5)),
+                                                                .health_checked = health_checked,
                                                                 .packed_topology = Bytes(row.bytes(7))});
-        record.last_start = time_in(row, 2);
-        record.slow = row.number(3) != 0;
-        record.rules = rule_sets[row.number(4)];
         for (Unpacker ignored(row.bytes(8)); ignored.more();) record.ignored.push_back(ignored.number());
         record.memory = row.bytes(9);
     }

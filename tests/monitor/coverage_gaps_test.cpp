@@ -84,7 +84,10 @@ TEST_CASE_FIXTURE(FaultyZones, "no finding of any kind changes when IPv6 goes an
 }
 
 TEST_CASE_FIXTURE(FaultyZones, "no finding of any kind clears when a server dies") {
-    is_wrong = [](const Event& event) { return event.kind == EventKind::cleared; };
+    // A cause gives way to the new one.
+    is_wrong = [](const Event& event) {
+        return event.kind == EventKind::cleared && event.finding.health() == Health::ok;
+    };
     SUBCASE("the healthy one") {
         for (const Zone* each : zones) each->ns(1).quirk(quirks::silent);
     }

@@ -5,6 +5,7 @@ sources = files(
   'config_loader_test.cpp',
   'coverage_gaps_test.cpp',
   'diff_test.cpp',
+  'health_test.cpp',
   'local_outage_test.cpp',
   'parent_lag_test.cpp',
   'rig.cpp',

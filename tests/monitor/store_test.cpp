@@ -133,6 +133,23 @@ TEST_CASE_FIXTURE(StateFolder, "an update writes only what changed, and a remove
     CHECK(again.memory == "");
 }
 
+TEST_CASE_FIXTURE(StateFolder, "health outlasts a restart, unless Health01 had not judged the zone") {
+    ZoneUpdate update = raising("example.test");
+    Health expected = Health::unknown;
+    const auto with_health = std::make_shared<const RuleDigests>(RuleDigests::parse("1.0\nHealth01 7\n"));
+    SUBCASE("from a release without Health01") {}
+    SUBCASE("with work left to do") {
+        update.record.rules = with_health;
+        update.record.last_start.reset();
+    }
+    SUBCASE("judged") {
+        update.record.rules = with_health;
+        expected = Health::ok;
+    }
+    open().record(update);
+    CHECK(open().take_stored().zones.at(0).view->health() == expected);
+}
+
 TEST_CASE("a line of the alert log") {
     const ZoneUpdate update = raising("example.test");
     ZoneView view = *update.record.view;
@@ -141,12 +158,14 @@ TEST_CASE("a line of the alert log") {
     event.kind = EventKind::changed;
     event.reason = ChangeReason::profile;
     event.previous_level = Level::error;
+    event.explained_by = declaration_of("Health01", "H01_SERVER_SILENT").second;
     const std::string line = event_line(7, view, event);
     CHECK(line.starts_with(R"({"id":7,"time":"2026-06-01T00:00:00Z","event":"changed","zone":"example.test",)"
                            R"("testcase":"Connectivity01","tag":"CN01_NO_RESPONSE_UDP","level":"WARNING",)"
                            R"("args":{"ns":"ns2.example.test","address":"192.0.2.2"},"message":")"));
-    CHECK(line.ends_with(R"("first_seen":"2026-06-01T00:00:00Z","previous_level":"ERROR","cause":"profile",)"
-                         R"("labels":{"team":"a\"b\u000a"}})"));
+    CHECK(line.ends_with(R"("first_seen":"2026-06-01T00:00:00Z","health":"unknown","explained_by":"H01_SERVER_SILENT",)"
+                         R"("previous_level":"ERROR","cause":"profile",)"
+                         R"("labels":{"team":"a\"b\n"}})"));
 }
 
 TEST_CASE_FIXTURE(StateFolder, "events that reached the database but not the log are logged at the next start") {

@@ -20,7 +20,7 @@ constexpr Explanation on_short{
     "When the signature expires, validating resolvers reject the zone.",
     "Check that the signer runs and that these servers still transfer the zone. For an on-line signer whose "
     "signatures are always this short, lower the threshold REMAINING_SHORT.",
-    reference};
+    reference, Nature::forewarning};
 constexpr Explanation on_long{"Whoever has a copy of signed records can replay them until the signature expires.",
                               "Set the signer's signature lifetime to a few weeks, and sign the zone again.",
                               reference};
