@@ -14,7 +14,7 @@ Json page_json(const char* name, const std::vector<Item>& items, const Paging& p
 
 }  // namespace
 
-Json list_zones(const ZoneViews& zones, const Filter& filter, const Paging& paging) {
+Json list_zones(const ZoneViews& zones, const Filter& filter, const Paging& paging, std::uint16_t dns_port) {
     std::vector<std::pair<Urgency, const ZoneView*>> listed;
     for (const auto& zone : zones) {
         if (filter.lists(*zone)) listed.emplace_back(Urgency(*zone), zone.get());
@@ -22,7 +22,8 @@ Json list_zones(const ZoneViews& zones, const Filter& filter, const Paging& pagi
     std::sort(listed.begin(), listed.end(), [](const auto& left, const auto& right) {
         return std::tie(right.first, left.second->name) < std::tie(left.first, right.second->name);
     });
-    return page_json("zones", listed, paging, [](const auto& item) { return zone_summary_json(*item.second); });
+    return page_json("zones", listed, paging,
+                     [&](const auto& item) { return zone_summary_json(*item.second, dns_port); });
 }
 
 Json list_findings(const ZoneViews& zones, const Filter& filter, const Paging& paging, std::uint16_t dns_port) {

@@ -27,6 +27,13 @@ Trust parse_trust(std::string_view text) {
     throw BadParameter("trust must be secure, insecure, bogus or unknown.");
 }
 
+Health parse_health(std::string_view text) {
+    for (const auto health : {Health::ok, Health::degraded, Health::at_risk, Health::down, Health::unknown}) {
+        if (to_text(health) == to_lower(text)) return health;
+    }
+    throw BadParameter("health must be ok, degraded, at_risk, down or unknown.");
+}
+
 }  // namespace
 
 void allow_parameters(const Parameters& parameters, const std::vector<std::string_view>& names) {
@@ -73,13 +80,14 @@ Filter::Filter(const Parameters& parameters)
     : search_(to_lower(trimmed(parameters.get("search")))),
       level_(level_parameter(parameters)),
       tag_(to_lower(parameters.get("tag"))) {
-    allow_parameters(parameters, {"search", "label", "trust", "level", "tag", "server", "offset", "limit"});
+    allow_parameters(parameters, {"search", "label", "health", "trust", "level", "tag", "server", "offset", "limit"});
     if (!search_.empty()) search_as_name_ = parse_user_name(search_);
     if (const auto label = parameters.get("label"); !label.empty()) {
         const auto colon = label.find(':');
         if (colon == std::string_view::npos) throw BadParameter("label must be NAME:VALUE, such as team:web.");
         label_.emplace(label.substr(0, colon), label.substr(colon + 1));
     }
+    if (const auto health = parameters.get("health"); !health.empty()) health_ = parse_health(health);
     if (const auto trust = parameters.get("trust"); !trust.empty()) trust_ = parse_trust(trust);
     if (const auto server = parameters.get("server"); !server.empty()) {
         address_ = IpAddress::parse(server);
@@ -88,6 +96,7 @@ Filter::Filter(const Parameters& parameters)
 }
 
 bool Filter::selects(const ZoneView& zone) const {
+    if (health_ && zone.health() != *health_) return false;
     if (trust_ && zone.trust != *trust_) return false;
     if (label_) {
         const auto found = zone.settings->labels.find(label_->first);

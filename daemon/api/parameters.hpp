@@ -39,7 +39,7 @@ class Filter {
 public:
     explicit Filter(const Parameters& parameters);
 
-    // Whether the zone's name, labels and chain of trust match.
+    // Whether the zone's name, labels, health and chain of trust match.
     bool selects(const ZoneView& zone) const;
     bool selects(const ZoneView& zone, const ConfirmedFinding& finding) const;
     // Whether the zone matches and, if a level, tag or server is given, has a finding that matches.
@@ -52,6 +52,7 @@ private:
     std::string search_;
     std::optional<Name> search_as_name_;
     std::optional<std::pair<std::string, std::string>> label_;
+    std::optional<Health> health_;
     std::optional<Trust> trust_;
     std::optional<Level> level_;
     std::string tag_;

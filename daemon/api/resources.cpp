@@ -9,6 +9,7 @@
 #include "daemon/metrics/metrics.hpp"
 #include "engine/base/version.hpp"
 #include "engine/report/render.hpp"
+#include "engine/testcases/health/summary.hpp"
 
 namespace zonewarden::api {
 namespace {
@@ -49,13 +50,14 @@ std::string_view state_of(const Urgency& urgency) {
     return urgency.pending ? "pending" : "ok";
 }
 
-// Within a level the newest comes first, since it is the one that most likely fired the alert.
+// Within a level, causes lead. Then the newest comes first, since it is the one that most likely fired the alert.
 std::vector<const ConfirmedFinding*> worst_first(const ZoneView& zone) {
     std::vector<const ConfirmedFinding*> findings;
     findings.reserve(zone.findings.size());
     for (const auto& finding : zone.findings) findings.push_back(&finding);
     std::sort(findings.begin(), findings.end(), [](const auto* left, const auto* right) {
-        return std::tie(right->level, right->first_seen, left) < std::tie(left->level, left->first_seen, right);
+        return std::tuple(right->level, right->health(), right->first_seen, left) <
+               std::tuple(left->level, left->health(), left->first_seen, right);
     });
     return findings;
 }
@@ -102,9 +104,30 @@ Json ignore_json(const IgnoreRule& rule) {
             {"until", as_json(rule.until)}};
 }
 
+Json causes_json(const ZoneView& zone, std::uint16_t dns_port) {
+    auto causes = Json::array();
+    for (const Health health : {Health::down, Health::at_risk, Health::degraded}) {
+        for (const auto& finding : zone.findings) {
+            if (finding.health() == health) causes.push_back(finding_json(zone, finding, dns_port));
+        }
+    }
+    return causes;
+}
+
+Json health_counts_json(const ZoneViews& zones) {
+    std::map<Health, std::size_t> counts;
+    for (const auto& zone : zones) ++counts[zone->health()];
+    auto result = Json::object();
+    for (const Health health : {Health::down, Health::at_risk, Health::degraded, Health::ok, Health::unknown}) {
+        result[std::string(to_text(health))] = counts[health];
+    }
+    return result;
+}
+
 }  // namespace
 
-Urgency::Urgency(const ZoneView& zone) : worst(zone.worst()), pending(!zone.last_run) {
+Urgency::Urgency(const ZoneView& zone) : worst(zone.worst()), health(zone.health()), pending(!zone.last_run) {
+    if (health == Health::unknown) health = Health::ok;
     for (const auto& finding : zone.findings) {
         if (finding.level == worst) since = std::min(since.value_or(WallTime::max()), finding.first_seen);
     }
@@ -125,11 +148,12 @@ Json status_json(const DaemonStats& stats, const ZoneViews& zones, std::string_v
             {"shard", {{"index", stats.shard_index}, {"count", stats.shard_count}}},
             {"network_up", network},
             {"zones", states},
+            {"health", health_counts_json(zones)},
             {"problems", problems_of(stats)},
             {"check_now", check_access}};
 }
 
-Json zone_summary_json(const ZoneView& zone) {
+Json zone_summary_json(const ZoneView& zone, std::uint16_t dns_port) {
     auto tags = Json::array();
     for (const auto* finding : worst_first(zone)) {
         if (tags.size() == max_summary_tags) break;
@@ -138,6 +162,8 @@ Json zone_summary_json(const ZoneView& zone) {
     }
     const Urgency urgency(zone);
     return {{"zone", as_json(zone.name)},
+            {"health", to_text(zone.health())},
+            {"causes", causes_json(zone, dns_port)},
             {"state", state_of(urgency)},
             {"since", as_json(urgency.since)},
             {"labels", zone.settings->labels},
@@ -150,7 +176,7 @@ Json zone_summary_json(const ZoneView& zone) {
 
 Json zone_json(const ZoneView& zone, std::uint16_t dns_port) {
     const auto topology = zone.topology();
-    auto result = zone_summary_json(zone);
+    auto result = zone_summary_json(zone, dns_port);
     result["interval_seconds"] = as_json(metrics::shortest_interval(*zone.settings));
     result["findings"] =
         array_of(worst_first(zone), [&](const auto* finding) { return finding_json(zone, *finding, dns_port); });
@@ -164,18 +190,22 @@ Json zone_json(const ZoneView& zone, std::uint16_t dns_port) {
 
 Json finding_json(const ZoneView& zone, const ConfirmedFinding& finding, std::uint16_t dns_port) {
     const auto details = finding.unpack();
-    return {{"zone", as_json(zone.name)},
-            {"testcase", finding.testcase->id},
-            {"tag", finding.tag->name},
-            {"level", to_text(finding.level)},
-            {"args", Json::parse(to_json(details.arguments))},
-            {"message", details.message()},
-            {"first_seen", as_json(finding.first_seen)},
-            {"flapping", finding.flapping},
-            {"why", text_or_null(finding.tag->why)},
-            {"remedy", text_or_null(finding.tag->remedy)},
-            {"reference", text_or_null(finding.tag->reference)},
-            {"dig", text_or_null(dig_command(details, dns_port))}};
+    Json result{{"zone", as_json(zone.name)},
+                {"testcase", finding.testcase->id},
+                {"tag", finding.tag->name},
+                {"level", to_text(finding.level)},
+                {"args", Json::parse(to_json(details.arguments))},
+                {"message", details.message()},
+                {"first_seen", as_json(finding.first_seen)},
+                {"flapping", finding.flapping},
+                {"why", text_or_null(finding.tag->why)},
+                {"remedy", text_or_null(finding.tag->remedy)},
+                {"reference", text_or_null(finding.tag->reference)},
+                {"dig", text_or_null(dig_command(details, dns_port))}};
+    const auto causes = causes_among(zone.findings);
+    if (const Finding* cause = health01::explaining_cause(details, causes)) result["explained_by"] = cause->tag->name;
+    if (finding.tag->nature == Nature::advice) result["advice"] = true;
+    return result;
 }
 
 Json server_group_json(const ServerGroup& group) {

@@ -58,6 +58,8 @@ public:
     std::string painted(const std::string& word) const {
         if (const auto level = parse_level(word)) return style_.palette.of_level(*level, word);
         if (word == "broken" || word == "bogus" || word == "down") return style_.palette.of_level(Level::error, word);
+        if (word == "at_risk") return style_.palette.of_level(Level::error, word);
+        if (word == "degraded") return style_.palette.of_level(Level::warning, word);
         return word == "ok" || word == "secure" || word == "cleared" ? style_.palette.good(word) : word;
     }
 
@@ -91,6 +93,38 @@ void print_problems(Printer& out, const Json& status) {
     for (const auto& problem : status.at("problems")) out.line("! " + shown(problem));
 }
 
+// "2 down, 5 ok"
+std::string counts_by_state(const Printer& out, const Json& counts) {
+    Row parts;
+    for (const auto& [state, count] : counts.items()) {
+        if (state != "total" && count != 0) parts.push_back(shown(count) + " " + out.painted(terminal_safe(state)));
+    }
+    return joined(parts, ", ");
+}
+
+// One row for each zone that has a cause, with its worst.
+void print_causes(Printer& out, const Json& zones) {
+    std::vector<Row> rows;
+    for (const auto& zone : zones.at("zones")) {
+        if (zone.at("causes").empty()) continue;
+        const auto& cause = zone.at("causes").front();
+        rows.push_back({shown(zone.at("health")), shown(zone.at("zone")), out.when(cause.at("first_seen")),
+                        shown(cause.at("tag")), shown(cause.at("args").at("origin"))});
+    }
+    out.table({"HEALTH", "ZONE", "SINCE", "CAUSE", "ORIGIN"}, std::move(rows));
+}
+
+void print_health(Printer& out, const Json& zone) {
+    out.line(fmt::format("Health: {}", out.painted(shown(zone.at("health")))));
+    for (const auto& cause : zone.at("causes")) out.line("  " + shown(cause.at("message")));
+}
+
+std::string notes_on(const Json& finding) {
+    std::string notes = finding.at("flapping") == true ? ", flapping" : "";
+    if (finding.contains("explained_by")) notes += ", follows from " + shown(finding.at("explained_by"));
+    return finding.contains("advice") ? notes + ", advice" : notes;
+}
+
 void print_servers_down(Printer& out, const Json& servers) {
     std::vector<Row> rows;
     for (const auto& server : servers.at("servers")) {
@@ -107,10 +141,11 @@ void print_finding(Printer& out, const Json& finding) {
     out.line();
     out.line(fmt::format("{} {} ({}), first seen {}{}", out.painted(shown(finding.at("level"))),
                          shown(finding.at("tag")), shown(finding.at("testcase")), out.when(finding.at("first_seen")),
-                         finding.at("flapping") == true ? ", flapping" : ""));
+                         notes_on(finding)));
     out.line("  " + shown(finding.at("message")));
     if (!finding.at("dig").is_null()) out.line("  $ " + shown(finding.at("dig")));
-    if (!finding.at("remedy").is_null() && finding.at("level") != "NOTICE") {
+    // A symptom's own remedy may be the wrong one for its cause.
+    if (!finding.at("remedy").is_null() && finding.at("level") != "NOTICE" && !finding.contains("explained_by")) {
         out.line("  Fix: " + shown(finding.at("remedy")));
     }
 }
@@ -155,13 +190,11 @@ void print_events(Printer& out, const Json& events) {
 std::string overview_text(const Json& status, const Json& servers, const Json& zones, const TextStyle& style) {
     Printer out(style);
     const auto& total = status.at("zones").at("total");
-    Row counts;
-    for (const auto& [state, count] : status.at("zones").items()) {
-        if (state != "total" && count != 0) counts.push_back(shown(count) + " " + out.painted(terminal_safe(state)));
-    }
-    out.line(fmt::format("{} zone{}{}{}", shown(total), total == 1 ? "" : "s", counts.empty() ? "" : ": ",
-                         joined(counts, ", ")));
+    const std::string counts = counts_by_state(out, status.at("zones"));
+    out.line(fmt::format("{} zone{}{}{}", shown(total), total == 1 ? "" : "s", counts.empty() ? "" : ": ", counts));
+    if (total != 0) out.line("Health: " + counts_by_state(out, status.at("health")));
     print_problems(out, status);
+    print_causes(out, zones);
     print_servers_down(out, servers);
 
     std::vector<Row> rows;
@@ -180,6 +213,7 @@ std::string overview_text(const Json& status, const Json& servers, const Json& z
 std::string zone_text(const Json& status, const Json& zone, const Json& events, const TextStyle& style) {
     Printer out(style);
     out.line(fmt::format("{}: {}", shown(zone.at("zone")), out.painted(shown(zone.at("state")))));
+    print_health(out, zone);
     out.line(fmt::format("{}, every {}. Chain of trust: {}.",
                          zone.at("last_run").is_null() ? "Not checked yet" : "Checked " + out.when(zone.at("last_run")),
                          span_text(zone.at("interval_seconds").get<std::int64_t>()),

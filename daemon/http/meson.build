@@ -5,6 +5,7 @@ foreach path : [
   'page/app.js',
   'page/dom.js',
   'page/events.js',
+  'page/health.js',
   'page/icon.svg',
   'page/index.html',
   'page/overview.js',

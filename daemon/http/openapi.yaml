@@ -27,6 +27,7 @@ paths:
       parameters: &filters
         - {$ref: "#/components/parameters/search"}
         - {$ref: "#/components/parameters/label"}
+        - {$ref: "#/components/parameters/health"}
         - {$ref: "#/components/parameters/trust"}
         - {$ref: "#/components/parameters/level"}
         - {$ref: "#/components/parameters/tag"}
@@ -167,6 +168,7 @@ components:
       schema: {type: string}
     search: {name: search, in: query, description: Part of a zone's name or of a label's value., schema: {type: string}}
     label: {name: label, in: query, description: "NAME:VALUE, such as team:web.", schema: {type: string}}
+    health: {name: health, in: query, schema: {$ref: "#/components/schemas/Health"}}
     trust: {name: trust, in: query, schema: {$ref: "#/components/schemas/Trust"}}
     level: {name: level, in: query, description: This level and above., schema: {$ref: "#/components/schemas/Level"}}
     tag: {name: tag, in: query, schema: {type: string}}
@@ -181,6 +183,9 @@ components:
 
   schemas:
     Level: {enum: [NOTICE, WARNING, ERROR, CRITICAL]}
+    Health:
+      description: What the users of validating resolvers experience. It is the worst among the zone's causes.
+      enum: [ok, degraded, at_risk, down, unknown]
     Trust: {enum: [secure, insecure, bogus, unknown]}
     Time: {type: string, format: date-time}
     OptionalTime: {type: [string, "null"], format: date-time}
@@ -196,7 +201,7 @@ components:
         limit: {type: integer}
 
     Status:
-      required: [version, started, shard, network_up, zones, problems, check_now]
+      required: [version, started, shard, network_up, zones, health, problems, check_now]
       properties:
         version: {type: string}
         started: {$ref: "#/components/schemas/Time"}
@@ -209,13 +214,22 @@ components:
           description: How many zones are in each state.
           required: [total, critical, error, warning, notice, ok, pending]
           additionalProperties: {type: integer}
+        health:
+          description: How many zones have each health.
+          required: [down, at_risk, degraded, ok, unknown]
+          additionalProperties: {type: integer}
         problems: {type: array, items: {type: string}, description: What is wrong with the monitor itself.}
         check_now: {enum: [open, token, "off"]}
 
     ZoneSummary:
-      required: [zone, state, since, labels, trust, last_run, signature_expiry, finding_count, tags]
+      required: [zone, health, causes, state, since, labels, trust, last_run, signature_expiry, finding_count, tags]
       properties:
         zone: {type: string}
+        health: {$ref: "#/components/schemas/Health"}
+        causes:
+          description: The findings of Health01, the worst first. Their `args` have `health` and `origin`.
+          type: array
+          items: {$ref: "#/components/schemas/Finding"}
         state:
           description: The worst level among its findings; `pending` until its first run.
           enum: [critical, error, warning, notice, ok, pending]
@@ -294,6 +308,8 @@ components:
         remedy: {type: [string, "null"]}
         reference: {type: [string, "null"]}
         dig: {type: [string, "null"], description: A shell command that repeats the query.}
+        explained_by: &explained_by {type: string, description: "The tag of a cause, if this is only its symptom."}
+        advice: &advice {const: true, description: Present if the tag describes a choice and not a fault.}
 
     ServerGroup:
       required: [names, addresses, level, zones, zones_down, first_seen, tags]
@@ -328,6 +344,9 @@ components:
         labels: {$ref: "#/components/schemas/Labels"}
         first_seen: {$ref: "#/components/schemas/Time"}
         flapping: {type: boolean}
+        health: {$ref: "#/components/schemas/Health", description: The zone's health after the event.}
+        explained_by: *explained_by
+        advice: *advice
         cause: {enum: [profile, ignore, version, removed], description: Absent if the zone itself changed.}
         previous_level: {$ref: "#/components/schemas/Level"}
         joined: {type: array, description: Servers that the finding names now and did not before.}

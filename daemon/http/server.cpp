@@ -134,7 +134,8 @@ private:
         const auto gets = [&](std::string_view name) { return request.matches("GET", {"api", "v1", name}); };
         const auto& query = request.parameters;
         if (gets("status")) return api::status_json(status_.stats(), status_.zones(), http::check_access(current));
-        if (gets("zones")) return api::list_zones(status_.zones(), api::Filter(query), api::Paging(query));
+        if (gets("zones"))
+            return api::list_zones(status_.zones(), api::Filter(query), api::Paging(query), current.dns_port);
         if (gets("findings"))
             return api::list_findings(status_.zones(), api::Filter(query), api::Paging(query), current.dns_port);
         if (gets("servers")) return api::list_servers(status_.zones(), api::Filter(query), api::Paging(query));

@@ -10,6 +10,7 @@
 
 #include "daemon/metrics/metrics.hpp"
 #include "engine/base/version.hpp"
+#include "engine/runner/catalogue.hpp"
 
 namespace zonewarden::metrics {
 namespace {
@@ -66,6 +67,19 @@ void add_configuration(Families& out, const DaemonStats& stats, const std::strin
     out.gauge("zonewarden_zone_list_bad_lines", "Lines of zone lists that are not valid.", stats.bad_list_lines);
     out.gauge("zonewarden_zone_sources_failing", "Zone lists and catalog zones that cannot be read.",
               stats.failing_sources);
+}
+
+// Only up to a tag's default level, because whoever raises that level wants the alert.
+void add_advice(Families& out) {
+    for (const TestCase* testcase : catalogue()) {
+        for (const Tag* tag : testcase->tags) {
+            for (const Level level : {Level::warning, Level::error, Level::critical}) {
+                if (tag->nature != Nature::advice || level > tag->level) continue;
+                out.gauge("zonewarden_advice_info", "1 for each tag that describes a choice and not a fault.", 1,
+                          {{"tag", std::string(tag->name)}, {"severity", std::string(severity_of(level))}});
+            }
+        }
+    }
 }
 
 void add_schedule(Families& out, const DaemonStats& stats) {
@@ -130,6 +144,7 @@ std::string daemon_metrics(const DaemonStats& stats, const std::string& external
     Families out;
     add_process(out, stats);
     add_configuration(out, stats, external_url);
+    add_advice(out);
     add_schedule(out, stats);
     add_network(out, stats);
     add_events(out, stats);

@@ -66,6 +66,36 @@ void add_tags(const ZoneSeries& out) {
     }
 }
 
+void add_health(const ZoneSeries& out) {
+    static_assert(static_cast<int>(Health::ok) == 0 && static_cast<int>(Health::down) == 3);
+    if (const Health health = out.zone.health(); health != Health::unknown) out.add(static_cast<int>(health));
+}
+
+// A zone's own label may be called `health` or `origin`. It is then renamed as Prometheus renames one that clashes.
+LabelList with_user_labels_renamed(const ZoneView& zone, LabelList labels) {
+    const auto& own = zone.settings->labels;
+    for (const auto& [name, value] : own) {
+        std::string free_name = name;
+        if (name == "health" || name == "origin") {
+            while (own.contains(free_name)) free_name.insert(0, "exported_");
+        }
+        labels.push_back({free_name, value});
+    }
+    return labels;
+}
+
+template <bool as_info>
+void add_causes(const ZoneSeries& out) {
+    if (as_info && out.zone.settings->labels.empty()) return;
+    for (const Finding& cause : causes_among(out.zone.findings)) {
+        const Value* origin = cause.argument("origin");
+        const LabelList labels{{"tag", std::string(cause.tag->name)},
+                               {"health", std::string(to_text(health_of(cause)))},
+                               {"origin", origin != nullptr ? origin->text() : out.zone.name.text()}};
+        out.add(1, as_info ? with_user_labels_renamed(out.zone, labels) : labels);
+    }
+}
+
 void add_trust(const ZoneSeries& out) {
     if (out.zone.trust == Trust::secure) out.add(1);
     if (out.zone.trust == Trust::insecure) out.add(0);
@@ -93,6 +123,10 @@ struct ZoneGauge {
 };
 
 constexpr auto zone_gauges = std::to_array<ZoneGauge>({
+    {"zonewarden_health", "0 ok, 1 degraded, 2 at risk, 3 down.", add_health},
+    {"zonewarden_cause", "1 for each confirmed reason why the zone is not healthy.", add_causes<false>},
+    {"zonewarden_cause_info", "1 for each zonewarden_cause of a zone with labels, with those labels.",
+     add_causes<true>},
     {"zonewarden_findings", "Confirmed findings.", add_finding_counts},
     {"zonewarden_finding", "Instances of one confirmed tag of WARNING or above.", add_tags<false>},
     // PromQL can only copy labels that a rule names, and the shipped rules cannot know the user's.

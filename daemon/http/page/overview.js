@@ -3,13 +3,14 @@ import {
   api, badge, choice, empty, h, labelLinks, levelChoice, nothing, number, pageUrl, plural, section, table, tagLink,
   time, trust, zoneLink,
 } from "./dom.js";
+import { causeTable, healthHeadline } from "./health.js";
 
 const PAGE_SIZE = 50;
 const MAX_FAILING_SERVERS = 3;
 const MAX_TAGS = 3;
 
-function filtersOf({ search, label, trust: verdict, level, tag, server }) {
-  return { search, label, trust: verdict, level, tag, server };
+function filtersOf({ search, label, health, trust: verdict, level, tag, server }) {
+  return { search, label, health, trust: verdict, level, tag, server };
 }
 
 const isFiltered = (parameters) => Object.values(filtersOf(parameters)).some(Boolean);
@@ -36,7 +37,8 @@ function filterBar(parameters, anyLevel) {
       `${name}: ${parameters[name]} ×`);
   const verdicts = { "": "Any DNSSEC", secure: "Secure", insecure: "Insecure", bogus: "Bogus" };
   return h("div", { class: "filters" }, levelChoice(parameters, anyLevel),
-    choice(parameters, "trust", "Chain of trust", verdicts), ["search", "tag", "server", "label"].map(removable));
+    choice(parameters, "trust", "Chain of trust", verdicts),
+    ["search", "health", "tag", "server", "label"].map(removable));
 }
 
 function pager({ total, offset, limit }, parameters) {
@@ -89,15 +91,16 @@ export const zonesView = {
     return { page, failing: failing.servers.filter(isFailing) };
   },
 
-  title: (data, status) => headline(status.zones),
+  title: (data, status) => healthHeadline(status.health) ?? headline(status.zones),
 
   render({ page, failing }, parameters, status) {
     const headings = ["State", "Zone", "Findings", "Since", "DNSSEC", "Checked"];
     const title = isFiltered(parameters) ? `${number(page.total)} of ${plural(status.zones.total, "zone")}`
       : plural(page.total, "zone");
     return [
-      h("h1", {}, headline(status.zones)),
+      h("h1", {}, healthHeadline(status.health) ?? headline(status.zones)),
       tiles(status.zones),
+      !isFiltered(parameters) && !parameters.offset && causeTable(page.zones),
       failing.length > 0 && section("Name servers in trouble", serverTable(failing, { level: "warning" })),
       section(title, filterBar(parameters, "Any state"),
         page.zones.length ? table("zones", headings, page.zones.map(zoneRow)) : empty("No zone matches."),

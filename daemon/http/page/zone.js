@@ -3,6 +3,7 @@ import {
   absolute, api, badge, duration, empty, h, labelLinks, nothing, pageUrl, section, table, time, toast, zonePath,
 } from "./dom.js";
 import { evidenceLink, olderEvents, timeline } from "./events.js";
+import { healthLead } from "./health.js";
 import { delegationPicture, trustPicture } from "./pictures.js";
 
 const EVENTS_SHOWN = 20;
@@ -70,6 +71,8 @@ function findingCard(findings, events, index) {
   const instance = (finding) =>
     h("p", { class: "instance" }, finding.message,
       finding.first_seen !== seen[0] && h("span", { class: "muted" }, " First seen ", time(finding.first_seen), "."),
+      finding.explained_by && h("span", { class: "muted" }, ` This follows from ${finding.explained_by}.`),
+      finding.advice && h("span", { class: "muted" }, " This is advice, not a fault."),
       finding.flapping && h("strong", {}, " It is flapping."));
   return h("article", { id: tag, class: `card finding ${level.toLowerCase()}` },
     h("div", { class: "chips" }, badge(level), h("h3", {}, tag),
@@ -138,6 +141,7 @@ export const zoneView = {
       h("span", {}, zone.last_run ? ["Checked ", time(zone.last_run)] : "Not checked yet",
         `, every ${duration(zone.interval_seconds)}`),
       labelLinks(zone.labels)),
+    zone.last_run && healthLead(zone),
     h("div", { class: zone.servers.length <= FEW_SERVERS ? "columns few-servers" : "columns" },
       section("Findings", findingCards(zone, history.events)),
       section("Servers", serverTable(zone.servers)),
