@@ -16,7 +16,7 @@ from tests.e2e.harness.process import SOURCE, Sandbox, output_of
 from .generate import cached_tree
 from .layout import PROVIDERS, zone_name
 from .measure import MEGABYTE, Plan, Result, Trial
-from .network import enter_namespace, serve
+from .network import count_tld_queries, enter_namespace, serve
 
 CACHE = SOURCE / "build-bench"
 
@@ -24,8 +24,8 @@ CACHE = SOURCE / "build-bench"
 def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__,
                                      formatter_class=argparse.ArgumentDefaultsHelpFormatter)
-    parser.add_argument("--zones", type=int, default=2000, metavar="N", help="zones to watch, half of them signed")
-    parser.add_argument("--interval", type=int, default=20, metavar="SECONDS", help="each zone's interval")
+    parser.add_argument("--zones", type=int, default=2000, metavar="N", help="zones to watch, a fifth of them signed")
+    parser.add_argument("--interval", type=int, default=30, metavar="SECONDS", help="each zone's interval")
     parser.add_argument("--duration", type=int, default=60, metavar="SECONDS",
                         help="how long to measure once every zone has run")
     parser.add_argument("--scrape-interval", type=int, default=60, metavar="SECONDS",
@@ -36,6 +36,7 @@ def parse_arguments() -> argparse.Namespace:
                         help="the 73 test cases that Zonemaster has too, every test case, or one after the other")
     parser.add_argument("--zonemaster", type=int, default=40, metavar="N",
                         help="healthy zones for Zonemaster to test; 0 leaves it out")
+    parser.add_argument("--baseline", type=Path, metavar="PROGRAM", help="also measure this build, such as a release")
     parser.add_argument("--polite", action="store_true",
                         help="keep the daemon's limits on the query rate, and NSD's response rate limiting")
     parser.add_argument("--keep", action="store_true", help=f"keep the logs and the state, under {CACHE.name}/")
@@ -72,7 +73,7 @@ def report(version: str, plan: Plan, result: Result) -> None:
     first = result.first_round
     table(f"{version}, {result.test_cases} test cases", {
         "CPU per zone": f"{result.per_run('cpu') * 1000:.2f} ms, over {result.growth('runs'):.0f} runs",
-        "queries per zone": f"{result.per_run('queries'):.1f}",
+        "queries per zone": f"{result.per_run('queries'):.1f}, of which {result.per_run('tld_queries'):.1f} to TLDs",
         "zones a second": f"{result.growth('runs') / seconds:.1f}, on {result.growth('cpu') / seconds:.0%} of a core; "
                           f"the interval asks for {plan.zones / plan.interval:.1f}",
         "first round": f"{result.first_round_seconds:.0f} s, {first.cpu / first.runs * 1000:.2f} ms and "
@@ -121,8 +122,14 @@ def measure(sandbox: Sandbox, options: argparse.Namespace) -> bool:
     results = {}
     for tests in ["common", "all"] if options.tests == "both" else [options.tests]:
         progress(f"running the daemon with {tests} test cases, for one round and then {plan.duration} s")
-        results[tests] = Trial(sandbox, plan, common_only=tests == "common").run()
+        results[tests] = Trial(sandbox, plan, PROGRAM, tests, common_only=tests == "common").run()
         report(version, plan, results[tests])
+        if options.baseline:
+            progress("running the baseline")
+            baseline = Trial(sandbox, plan, options.baseline, f"baseline-{tests}", common_only=tests == "common").run()
+            report("baseline", plan, baseline)
+            print(f"\n{version} takes {results[tests].per_run('cpu') / baseline.per_run('cpu'):.0%} of the baseline's "
+                  f"CPU per zone, and {results[tests].peak_memory / baseline.peak_memory:.0%} of its memory.")
     if options.zonemaster > 0:
         progress("running Zonemaster")
         theirs = run_zonemaster(plan, options.zonemaster)
@@ -136,6 +143,7 @@ def measure(sandbox: Sandbox, options: argparse.Namespace) -> bool:
 def main() -> int:
     options = parse_arguments()
     enter_namespace()
+    count_tld_queries()
     CACHE.mkdir(exist_ok=True)
     with Sandbox(Path(tempfile.mkdtemp(prefix="run-", dir=CACHE))) as sandbox:
         if options.keep:

@@ -13,13 +13,15 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from tests.e2e.harness.daemon import NO_LIMITS, PROGRAM, Daemon
+from tests.e2e.harness.daemon import NO_LIMITS, Daemon
 from tests.e2e.harness.notify import NotifySocket
 from tests.e2e.harness.process import Sandbox
 
 from .layout import KINDS, Operator, provider_of, zone_name, zone_number
+from .network import tld_queries
 
 MEGABYTE = 1e6
+PULSES_PER_INTERVAL = 15  # as at the defaults, however short the interval is made
 LOAD_TIMEOUT = 300
 FIRST_ROUND_TIMEOUT = 3600
 ZONEMASTER_MODULES = {"address": 3, "basic": 3, "connectivity": 4, "consistency": 6, "delegation": 7, "dnssec": 18,
@@ -52,6 +54,7 @@ class Snapshot:
     memory: float
     runs: float
     queries: float
+    tld_queries: float
     zones_run: int
     lateness: float  # how far past its interval the latest healthy zone is, or was at its last run
     scrape_seconds: float
@@ -110,27 +113,36 @@ def total(text: bytes, name: bytes) -> float:
 class Trial:
     """One life of the daemon."""
 
-    def __init__(self, sandbox: Sandbox, plan: Plan, common_only: bool) -> None:
+    def __init__(self, sandbox: Sandbox, plan: Plan, program: Path, name: str, common_only: bool) -> None:
         self.plan = plan
-        name = "common" if common_only else "all"
+        self.program = program
         self.notify = NotifySocket(sandbox, f"{name}.notify")
-        # With `confirm: 1`, a single false time-out shows as an event.
+        # With `confirm: 1`, a single false time-out shows as an event. It would also make every run prepare evidence,
+        # which neither the defaults nor Zonemaster do.
         self.daemon = Daemon(sandbox, plan.tree / "root.hints", name,
                              trust_anchor=str(plan.tree / "root.ds"),
                              defaults={"interval": f"{plan.interval}s", "confirm": 1},
+                             history={"max_evidence_size": 0},
                              zones=[zone_name(number) for number in range(plan.zones)])
+        self.daemon.program = program
+        self._add_pulse_if_known()
         if not plan.default_limits:
             self.daemon.config["limits"] = NO_LIMITS
-        known = subprocess.run([PROGRAM, "list"], capture_output=True, text=True, check=True).stdout.splitlines()
+        known = subprocess.run([program, "list"], capture_output=True, text=True, check=True).stdout.splitlines()
         self.test_cases = [line.split()[0].lower() for line in known]
         if common_only:
             self.test_cases = [case for case in self.test_cases if case in COMMON_TEST_CASES]
             profile = self.daemon.folder / "profile.json"
             profile.write_text(json.dumps({"test_cases": self.test_cases}))
             self.daemon.config["profile"] = str(profile)
-            # `confirm: 1` would make every run prepare evidence, which neither the defaults nor Zonemaster do.
-            self.daemon.config["history"] = {"max_evidence_size": 0}
         self._last_runs: dict[int, float] = {}
+
+    def _add_pulse_if_known(self) -> None:
+        defaults = self.daemon.config["defaults"]
+        defaults["pulse"] = f"{max(self.plan.interval // PULSES_PER_INTERVAL, 1)}s"
+        self.daemon.write_config()
+        if subprocess.run([self.program, "validate", self.daemon.config_file], capture_output=True).returncode != 0:
+            del defaults["pulse"]
 
     def run(self) -> Result:
         self.daemon.write_config()
@@ -181,7 +193,7 @@ class Trial:
                  for number, ended in last_runs.items() if self.plan.is_healthy(number)]
         self._last_runs = last_runs
         return Snapshot(now, cpu, megabytes(pid, "VmRSS"), total(text, b"zonewarden_runs_total"),
-                        total(text, b"zonewarden_queries_total"), len(last_runs),
+                        total(text, b"zonewarden_queries_total"), tld_queries(), len(last_runs),
                         max(max(waits, default=0) - self.plan.interval, 0), seconds, len(text))
 
     def _reload(self) -> float:
@@ -192,8 +204,8 @@ class Trial:
         return time.monotonic() - start
 
     def _lone_check(self, number: int) -> set[str]:
-        done = subprocess.run([PROGRAM, "check", "--json", "--level", "NOTICE", "--config", self.daemon.config_file,
-                               zone_name(number)], capture_output=True, text=True)
+        done = subprocess.run([self.program, "check", "--json", "--level", "NOTICE", "--config",
+                               self.daemon.config_file, zone_name(number)], capture_output=True, text=True)
         if done.returncode not in (0, 1, 2):
             raise RuntimeError(f"zonewarden check failed: {done.stderr}")
         return {result["tag"] for result in json.loads(done.stdout)["results"]} - NO_EVENT

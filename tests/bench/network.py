@@ -1,6 +1,7 @@
 """The network namespace, and the servers in it."""
 
 import ctypes
+import json
 import os
 import resource
 import socket
@@ -12,7 +13,7 @@ from tests.e2e.harness.nsd import Nsd
 from tests.e2e.harness.process import Sandbox, tool
 
 from .generate import SERVICE_ZONES, zone_file
-from .layout import OPERATORS, PROVIDERS, REGISTRY, ROOT, SERIAL, TLD, Operator, zone_name
+from .layout import OPERATORS, PROVIDERS, REGISTRIES, ROOT, SERIAL, SERVICES, Operator, zone_name
 
 CLONE_NEWUSER = 0x10000000
 CLONE_NEWNET = 0x40000000
@@ -37,6 +38,21 @@ def enter_namespace() -> None:
     resource.setrlimit(resource.RLIMIT_NOFILE, (resource.getrlimit(resource.RLIMIT_NOFILE)[1],) * 2)
 
 
+def count_tld_queries() -> None:
+    """They go over UDP, as none of their answers is truncated."""
+    addresses = [address for registry in REGISTRIES.values() for address in registry.addresses()]
+    rules = [f"{family} daddr {{ {', '.join(each for each in addresses if separator in each)} }} counter name tld"
+             for family, separator in (("ip", "."), ("ip6", ":"))]
+    table = ["table inet bench {", "counter tld {}", "chain input {", "type filter hook input priority 0;", *rules, "}",
+             "}", ""]
+    subprocess.run([tool("nft"), "-f", "-"], input="\n".join(table), text=True, check=True)
+
+
+def tld_queries() -> int:
+    listing = subprocess.run([tool("nft"), "--json", "list", "counters"], capture_output=True, check=True).stdout
+    return sum(int(item["counter"]["packets"]) for item in json.loads(listing)["nftables"] if "counter" in item)
+
+
 def play_dead(sandbox: Sandbox, address: str) -> None:
     """Sockets that nobody reads. A closed port would answer at once with an error, which is the easy case."""
     family = socket.AF_INET6 if ":" in address else socket.AF_INET
@@ -45,11 +61,13 @@ def play_dead(sandbox: Sandbox, address: str) -> None:
 
 
 def serve(sandbox: Sandbox, tree: Path, zones: int, dead: Sequence[Operator], rate_limiting: bool) -> list[Nsd]:
-    """Starts one NSD for the root, one for the registry, and one that has the addresses of all live providers."""
-    hosted = [provider.domain for provider in PROVIDERS] + [zone_name(number) + "." for number in range(zones)]
+    """Starts one NSD each for the root, the registries, the PTR and AS data, and all live providers."""
+    hosted = [domain for provider in PROVIDERS for domain in provider.domains()]
+    hosted += [zone_name(number) + "." for number in range(zones)]
     servers = []
     for name, operators, origins in (("root", [ROOT], ["."]),
-                                     ("registry", [REGISTRY], [TLD, *SERVICE_ZONES]),
+                                     ("registries", [*REGISTRIES.values()], [*REGISTRIES]),
+                                     ("services", [SERVICES], SERVICE_ZONES),
                                      ("providers", [each for each in PROVIDERS if each not in dead], hosted)):
         nsd = Nsd(sandbox, f"nsd-{name}", [address for each in operators for address in each.addresses()], 53)
         nsd.start({origin: zone_file(tree, origin) for origin in origins}, rate_limiting)

@@ -46,6 +46,7 @@ class Daemon(Process):
 
     def __init__(self, sandbox: Sandbox, hints: Path, name: str = "zonewarden", **settings: Any) -> None:
         super().__init__(sandbox, name)
+        self.program = PROGRAM
         self.config_file = self.folder / "zonewarden.yaml"
         self.alert_log = self.folder / "alerts.jsonl"
         self.config: Json = {"listen": f"127.0.0.1:{free_port()}", "state_dir": str(self.folder / "state"),
@@ -67,7 +68,7 @@ class Daemon(Process):
 
     def launch(self, environment: Mapping[str, str] | None = None, wrapper: Sequence[str] = ()) -> None:
         """Starts the program on the file as it is, and does not wait."""
-        self.spawn([*wrapper, PROGRAM, "run", "--config", self.config_file], environment)
+        self.spawn([*wrapper, self.program, "run", "--config", self.config_file], environment)
 
     def start(self, environment: Mapping[str, str] | None = None, wrapper: Sequence[str] = ()) -> "Daemon":
         self.write_config()
