@@ -47,7 +47,7 @@ void ChainOfTrust::note_period(SignaturePeriod period) {
 }
 
 Task<ZoneTrust> ChainOfTrust::enter(Name zone, std::vector<Ds> ds_records) {
-    ds_records_ = usable_ds(std::move(ds_records));
+    ds_records_ = usable_ds(std::move(ds_records), weak_);
     if (ds_records_.empty()) {
         co_return ZoneTrust{
             {zone}, Security::insecure, RrType::ds, "no DS record has a known algorithm and digest type"};
@@ -87,7 +87,7 @@ Task<ZoneTrust> ChainOfTrust::descend_one_label(ZoneTrust above, const Name& nam
             const auto [failure, signature] = validate_rrset(verifier_, set, above);
             if (failure) return failure;
             note_period({name, *signature, verifier_.now()});
-            append(ds_records, usable_ds(set.rrset.get<Ds>()));
+            append(ds_records, usable_ds(set.rrset.get<Ds>(), weak_));
             accepted = &reply;
         } else if (!denial) {
             Denial proof = validate_absent_ds(verifier_, reply, name, above);

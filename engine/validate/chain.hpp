@@ -41,7 +41,8 @@ class ChainOfTrust {
 public:
     using Validate = std::function<std::optional<Failure>(const Reply&)>;
 
-    ChainOfTrust(Verifier& verifier, ChainSource& source) : verifier_(verifier), source_(source) {}
+    ChainOfTrust(Verifier& verifier, ChainSource& source, WeakDigest weak = WeakDigest::ignored)
+        : verifier_(verifier), source_(source), weak_(weak) {}
 
     // Validates the keys of `zone` with DS records that are trusted.
     Task<ZoneTrust> enter(Name zone, std::vector<Ds> ds_records);
@@ -60,6 +61,7 @@ private:
 
     Verifier& verifier_;
     ChainSource& source_;
+    WeakDigest weak_;
     std::vector<Ds> ds_records_;
     SignaturePeriods periods_;
 };

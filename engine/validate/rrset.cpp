@@ -98,12 +98,13 @@ SetVerdict verify_set(Verifier& verifier, const SignedSet& set, const TrustedKey
     return result;
 }
 
-std::vector<Ds> usable_ds(std::vector<Ds> records) {
+std::vector<Ds> usable_ds(std::vector<Ds> records, WeakDigest weak) {
     std::erase_if(
         records, [](const Ds& ds) { return !can_verify_algorithm(ds.algorithm) || !can_check_digest(ds.digest_type); });
-    // RFC 4509, section 3.
     const auto is_sha1 = [](const Ds& ds) { return ds.digest_type == sha1_digest; };
-    if (!std::all_of(records.begin(), records.end(), is_sha1)) std::erase_if(records, is_sha1);
+    if (weak == WeakDigest::ignored && !std::all_of(records.begin(), records.end(), is_sha1)) {
+        std::erase_if(records, is_sha1);
+    }
     sort_unique(records);
     if (records.size() > max_ds_records) records.resize(max_ds_records);
     return records;

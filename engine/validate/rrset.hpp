@@ -77,8 +77,11 @@ SetVerdict verify_set(Verifier& verifier, const SignedSet& set, const TrustedKey
 
 // Registries accept a dozen or so. Each one costs a digest of every key with its tag.
 inline constexpr std::size_t max_ds_records = 64;
-// The records that a resolver uses: it ignores unknown algorithms and digest types, and SHA-1 beside a better one.
-std::vector<Ds> usable_ds(std::vector<Ds> records);
+// What becomes of a SHA-1 DS record beside one with a better digest. RFC 4509, section 3, has it ignored, and Unbound
+// by default accepts a key that matches it.
+enum class WeakDigest : std::uint8_t { ignored, accepted };
+// The records that a resolver uses: it ignores unknown algorithms and digest types.
+std::vector<Ds> usable_ds(std::vector<Ds> records, WeakDigest weak = WeakDigest::ignored);
 // The keys of a DNSKEY set that may sign.
 std::vector<Dnskey> zone_keys(const Records& rrset);
 

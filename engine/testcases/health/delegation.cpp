@@ -82,15 +82,15 @@ Task<std::vector<Ds>> unvalidated_ds(Check& check, const ParentSearch& search) {
 Task<bool> add_ds_records(Check& check, const ParentSearch& search, Delegation& delegation) {
     const auto& anchors = check.settings().anchors_in_force();
     if (check.is_undelegated() || !check.options().given_ds.empty()) {
-        delegation.ds_records = dnssec::usable_ds(check.options().given_ds);
+        delegation.ds_records = dnssec::usable_ds(check.options().given_ds, dnssec::WeakDigest::accepted);
         co_return true;
     }
     if (anchors.empty()) {
-        delegation.ds_records = dnssec::usable_ds(co_await unvalidated_ds(check, search));
+        delegation.ds_records = dnssec::usable_ds(co_await unvalidated_ds(check, search), dnssec::WeakDigest::accepted);
         co_return true;
     }
     ParentSideSource source(check, search);
-    dnssec::ChainOfTrust chain(check.verifier(), source);
+    dnssec::ChainOfTrust chain(check.verifier(), source, dnssec::WeakDigest::accepted);
     const dnssec::ZoneTrust trust = co_await chain.descend(co_await chain.enter(Name(), anchors), check.zone());
     delegation.periods = chain.periods();
     if (trust.security == dnssec::Security::insecure) co_return true;

@@ -77,6 +77,25 @@ bool has_unreachable_family(const Check& check, const Servers& all, const Server
     });
 }
 
+// Resolvers prefer the zone's own NS set and addresses to the parent's. They go back to the parent's at once after
+// an error, but after time-outs only when their clients have given up.
+Task<> add_silent_own_servers(Check& check, Causes& causes, const Servers& delegated) {
+    const Servers& own = (co_await check.zone_ns()).servers;
+    const Addresses known = addresses_of(delegated);
+    if (std::any_of(own.begin(), own.end(), [&](const Server& each) { return contains(known, each.address); }))
+        co_return;
+
+    const Query soa(check.zone(), RrType::soa);
+    const std::vector<Answer> answers = co_await check.ask_each(own, soa);
+    Servers silent;
+    for (const auto& [server, reply] : answers) {
+        if (reply != nullptr) co_return;
+        silent.push_back(server);
+    }
+    if (has_unreachable_family(check, own, silent)) co_return;
+    for (const Server& server : silent) causes.add({&server_silent, {soa.name, soa.type}}, server, Health::down);
+}
+
 Task<> examine(Check& check) {
     const auto delegation = co_await find_delegation(check);
     if (!delegation) co_return;
@@ -101,6 +120,8 @@ Task<> examine(Check& check) {
             causes.add({&no_server_address, {server.ns, RrType::a}}, server, Health::down);
         }
     }
+
+    if (!causes.zone_is_down()) co_await add_silent_own_servers(check, causes, delegation->servers);
 
     causes.report(check);
     check_signature_expiry(check, survey, delegation->periods, !causes.zone_is_down());

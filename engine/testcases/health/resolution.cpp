@@ -96,7 +96,7 @@ Task<ValidatingResolver::Step> ValidatingResolver::ask_own_server(const Server& 
     if (const auto known = validated_.find({reply, &trust}); known != validated_.end()) co_return known->second;
 
     dnssec::RouteSource source(check_, {{check_.zone(), {server}}}, Sharing::none);
-    dnssec::ChainOfTrust chain(check_.verifier(), source);
+    dnssec::ChainOfTrust chain(check_.verifier(), source, dnssec::WeakDigest::accepted);
     Step step = co_await validate(chain, trust, *reply, question);
     step.own_reply = reply;
     co_return validated_[{reply, &trust}] = std::move(step);
@@ -109,7 +109,7 @@ Task<ValidatingResolver::Step> ValidatingResolver::ask_other_zone(const dnssec::
     if (trace.reply == nullptr) co_return Step{.fault = Fault{&server_silent, question, {}, zone}};
 
     dnssec::RouteSource source(check_, trace.route, Sharing::for_ttl);
-    dnssec::ChainOfTrust chain(check_.verifier(), source);
+    dnssec::ChainOfTrust chain(check_.verifier(), source, dnssec::WeakDigest::accepted);
     dnssec::ZoneTrust trust = own_trust;
     if (!question.name.is_within(check_.zone())) {
         const bool from_root = trace.route.front().zone.is_root();

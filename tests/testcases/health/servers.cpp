@@ -32,6 +32,10 @@ TEST_CASE("Health01: the servers") {
              zone.ns(2).quirk(quirks::rcode(Rcode::servfail));
          }},
         {"one silent", "degraded SERVER_SILENT", [](World&, Zone& zone) { zone.ns(2).quirk(quirks::silent); }},
+        {"the zone's own NS set has only dead servers", "down SERVER_SILENT",
+         [](World&, Zone& zone) { zone.set_all({"@ NS old", "old A 45.200.0.1"}); }},
+        {"it has one dead server more", "ok",
+         [](World&, Zone& zone) { zone.add_all({"@ NS old", "old A 45.200.0.1"}); }},
         {"one lame", "degraded SERVER_LAME", [](World&, Zone& zone) { zone.ns(2).forget(zone); }},
         {"all drop AAAA queries", "down SERVER_SILENT",
          [](World&, Zone& zone) { zone.quirk(quirks::on(RrType::aaaa, quirks::silent)); }},

@@ -43,6 +43,8 @@ TEST_CASE("Health01: zones that work") {
              zone.resign({.signatures = expired()});
              zone.set_ds({});
          }},
+        {"only the SHA-1 DS matches", "ok",
+         [](World&, Zone& zone) { zone.set_ds({ksk().ds(zone.name(), 1), wrong_digest(ksk().ds(zone.name()))}); }},
         {"a spare DS", "ok",
          [](World&, Zone& zone) { zone.set_ds({ksk(13, 1).ds(zone.name()), ksk().ds(zone.name())}); }},
         {"a signature by an unknown key beside a valid one", "ok",
