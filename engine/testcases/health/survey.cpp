@@ -147,19 +147,37 @@ void add_outcomes(const std::vector<Probe>& probes, std::vector<Resolutions> by_
     }
 }
 
-}  // namespace
+// Servers that give the very same answers, as most do, are judged once.
+struct Groups {
+    Servers first_servers;
+    std::vector<std::size_t> group_of_server;
+};
 
-Task<Survey> survey_servers(Check& check, const Servers& servers, const std::vector<Ds>& ds_records) {
-    const std::vector<Probe> probes = probes_for(check);
-    // One bogus address fails some of every resolver's look-ups, so a secure zone is never sampled.
-    const Sharing sharing = ds_records.empty() ? Sharing::none : Sharing::exact;
-    // Sent now, so that a silent server costs one time-out and not two in a row.
+Task<Groups> group_by_answers(Check& check, const Servers& servers, const std::vector<Query>& queries,
+                              Sharing sharing) {
+    // All are sent first, so that a silent server costs one time-out and not several in a row.
     for (const Server& server : servers) {
         check.send(server, Query(check.zone(), RrType::soa));
-        for (const Probe& probe : probes)
-            check.send(server, Query(probe.question.name, probe.question.type).with_dnssec(), sharing);
+        for (const Query& query : queries) check.send(server, query, sharing);
     }
+    Groups groups;
+    std::map<std::vector<const Reply*>, std::size_t> known;  // equal replies share one object
+    for (const Server& server : servers) {
+        std::vector<const Reply*> replies;
+        for (const Query& query : queries) {
+            const Reply* reply = co_await check.ask(server, query, sharing);
+            if (reply != nullptr && reply->is_definite()) replies.push_back(reply);
+        }
+        const std::size_t next = groups.first_servers.size();
+        const bool complete = replies.size() == queries.size();
+        groups.group_of_server.push_back(complete ? known.try_emplace(std::move(replies), next).first->second : next);
+        if (groups.group_of_server.back() == next) groups.first_servers.push_back(server);
+    }
+    co_return groups;
+}
 
+Task<Survey> judge_servers(Check& check, const Servers& servers, const std::vector<Probe>& probes,
+                           const std::vector<Ds>& ds_records, Sharing sharing) {
     ZoneKeys keys{.valid_sets = {ZoneTrust{{check.zone()}, Security::insecure}}};
     ValidatingResolver resolver(check, sharing);
     if (!ds_records.empty()) keys = co_await fetch_keys(check, resolver, servers, ds_records);
@@ -171,6 +189,28 @@ Task<Survey> survey_servers(Check& check, const Servers& servers, const std::vec
         add_outcomes(probes, co_await when_all(servers, resolve), survey);
     }
     if (!ds_records.empty()) survey.insert(survey.begin(), std::move(keys.outcomes));
+    co_return survey;
+}
+
+}  // namespace
+
+Task<Survey> survey_servers(Check& check, const Servers& servers, const std::vector<Ds>& ds_records) {
+    const std::vector<Probe> probes = probes_for(check);
+    std::vector<Query> queries;
+    queries.reserve(probes.size() + 1);
+    for (const Probe& probe : probes) queries.push_back(Query(probe.question.name, probe.question.type).with_dnssec());
+    if (!ds_records.empty()) queries.push_back(Query(check.zone(), RrType::dnskey).with_dnssec());
+    // One bogus address fails some of every resolver's look-ups, so a secure zone is never sampled.
+    const Sharing sharing = ds_records.empty() ? Sharing::none : Sharing::exact;
+
+    const Groups groups = co_await group_by_answers(check, servers, queries, sharing);
+    Survey survey = co_await judge_servers(check, groups.first_servers, probes, ds_records, sharing);
+    for (std::vector<ServerOutcome>& outcomes : survey) {
+        std::vector<ServerOutcome> by_server;
+        by_server.reserve(servers.size());
+        for (const std::size_t group : groups.group_of_server) by_server.push_back(outcomes[group]);
+        outcomes = std::move(by_server);
+    }
     co_return survey;
 }
 
