@@ -9,7 +9,7 @@ struct EmbeddedNames {
 };
 
 // Where the names are in the types that may be compressed or are signed in lower case. NSEC's is neither (RFC 6840).
-EmbeddedNames embedded_names(RrType type) {
+EmbeddedNames embedded_names(RrType type, WireReader data) {
     switch (type) {
         case RrType::ns:
         case RrType::cname:
@@ -19,14 +19,37 @@ EmbeddedNames embedded_names(RrType type) {
         case RrType::mx: return {2, 1};
         case RrType::srv: return {6, 1};
         case RrType::rrsig: return {18, 1};
+        default: break;
+    }
+    // The rest of the list in RFC 4034, section 6.2.
+    switch (static_cast<std::uint16_t>(type)) {
+        case 3:                   // MD
+        case 4:                   // MF
+        case 7:                   // MB
+        case 8:                   // MG
+        case 9:                   // MR
+        case 30: return {0, 1};   // NXT
+        case 14:                  // MINFO
+        case 17: return {0, 2};   // RP
+        case 18:                  // AFSDB
+        case 21:                  // RT
+        case 36: return {2, 1};   // KX
+        case 24: return {18, 1};  // SIG
+        case 26: return {2, 2};   // PX
+        case 35: {                // NAPTR: two numbers and three strings come first
+            const std::size_t start = data.offset();
+            data.u32();
+            for (int strings = 0; strings < 3; ++strings) data.counted_string();
+            return {data.offset() - start, 1};
+        }
         default: return {};
     }
 }
 
 Bytes canonical_data(RrType type, BytesView up_to_data_end, std::size_t start) {
-    const auto [offset, count] = embedded_names(type);
-    if (count == 0) return Bytes(up_to_data_end.substr(start));
     WireReader reader(up_to_data_end, start);
+    const auto [offset, count] = embedded_names(type, reader);
+    if (count == 0) return Bytes(up_to_data_end.substr(start));
     const BytesView before = reader.bytes(offset);
     const Name first = reader.name();
     const Name second = count == 2 ? reader.name() : Name();
