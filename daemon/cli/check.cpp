@@ -8,6 +8,7 @@
 #include "daemon/cli/check_options.hpp"
 #include "daemon/cli/commands.hpp"
 #include "daemon/cli/print_report.hpp"
+#include "daemon/cli/zone_file.hpp"
 #include "daemon/findings/ignore_rules.hpp"
 #include "engine/base/text.hpp"
 #include "engine/runner/engine.hpp"
@@ -46,7 +47,13 @@ public:
     explicit Checker(const CommandLine& line) : line_(line), options_(line) {}
 
     int run() {
-        if (line_.has("restore")) {
+        if (line_.has("zone-file")) {
+            const ZoneConfig zone = zone_of_file(line_, options_);
+            Report report = check_zone_file(line_, options_, zone, clock_);
+            emit(summarise(report, *zone.settings, config().sockets.port));
+        } else if (line_.has("at")) {
+            throw InputError("--at needs --zone-file");
+        } else if (line_.has("restore")) {
             replay(options_.recordings());
         } else {
             zones_ = options_.zones(clock_);
@@ -222,6 +229,8 @@ const Command check_command{
             {"allow-local-addresses", "", "Also ask servers at loopback and private addresses"},
             {"save", "FILE", "Record the DNS exchanges in this file"},
             {"restore", "FILE", "Replay a recording, offline and at the recorded time"},
+            {"zone-file", "FILE", "Check the records in this zone file, offline; - is standard input"},
+            {"at", "TIME", "With --zone-file, judge signatures at this time instead of now"},
             {"no-progress", "", "Show no progress line"},
         },
     .run = [](const CommandLine& line) { return Checker(line).run(); },

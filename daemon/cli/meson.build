@@ -10,5 +10,6 @@ sources = files(
   'status_text.cpp',
   'terminal.cpp',
   'validate.cpp',
+  'zone_file.cpp',
 )
 libraries = [dependency('CLI11'), dependency('libcurl'), dependency('nlohmann_json')]

@@ -2,6 +2,7 @@ sources = files(
   'catalogue.cpp',
   'engine.cpp',
   'observations.cpp',
+  'offline.cpp',
   'probe.cpp',
   'recording.cpp',
   'run.cpp',

@@ -19,6 +19,7 @@ foreach name : [
   'service',
   'units',
   'watch',
+  'zone_file',
 ]
   test(
     'e2e-' + name,

@@ -11,6 +11,8 @@ foreach folder : [
 
   'consistency',
 
+  'content',
+
   'delegation',
 
   'dnssec',

@@ -1,0 +1,42 @@
+#include "engine/testcases/content/content.hpp"
+
+#include "engine/check/check.hpp"
+
+namespace zonewarden::content {
+namespace {
+
+constexpr std::string_view summary_key = "Content";
+
+}  // namespace
+
+void give_summary(RunOptions& options, const ContentSummary& summary) {
+    options.memory[std::string(summary_key)] = summary.encode();
+}
+
+std::optional<ContentSummary> summary_for(Check& check) {
+    const auto given = check.options().memory.find(summary_key);
+    if (given == check.options().memory.end()) {
+        check.not_applicable();
+        return std::nullopt;
+    }
+    auto summary = ContentSummary::decode(given->second);
+    if (!summary) check.skip();
+    return summary;
+}
+
+bool report_faults(Check& check, const ContentSummary& summary, std::initializer_list<FaultTag> tags) {
+    bool any = false;
+    for (const auto& [fault, tag] : tags) {
+        const auto found = summary.faults.find(fault);
+        if (found == summary.faults.end()) continue;
+        Arguments arguments{{"count", found->second.count}, {"examples", found->second.examples}};
+        if (fault == ZoneFault::signature_expired || fault == ZoneFault::signature_expiring) {
+            arguments.push_back({"expiration", summary.earliest_expiry.value_or(WallTime())});
+        }
+        check.report(*tag, std::move(arguments));
+        any = true;
+    }
+    return any;
+}
+
+}  // namespace zonewarden::content

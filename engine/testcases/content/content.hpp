@@ -1,0 +1,22 @@
+#pragma once
+
+#include "engine/audit/summary.hpp"
+#include "engine/check/settings.hpp"
+
+// A zone is read and audited outside the run, since that can take minutes. The Content test cases report the result.
+namespace zonewarden::content {
+
+// Hands the result to a run. It goes with the earlier observations, so a recording holds it too.
+void give_summary(RunOptions& options, const ContentSummary& summary);
+
+// Nothing if the run has no content to examine; the test case is then marked so, and only has to return.
+std::optional<ContentSummary> summary_for(Check& check);
+
+struct FaultTag {
+    ZoneFault fault;
+    const Tag* tag;
+};
+// One finding for each of these faults that the zone has, with `count` and `examples`. True if there was any.
+bool report_faults(Check& check, const ContentSummary& summary, std::initializer_list<FaultTag> tags);
+
+}  // namespace zonewarden::content

@@ -1,0 +1,7 @@
+sources = files(
+  'content.cpp',
+  'content01.cpp',
+  'content02.cpp',
+  'content03.cpp',
+  'content04.cpp',
+)
