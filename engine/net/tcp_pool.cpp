@@ -15,7 +15,7 @@ public:
     ~TcpChannel() override { leave(); }
 
     void send() override {
-        connection_ = pool_.kept_for(server_);
+        if (!listener_.needs_new_flow()) connection_ = pool_.kept_for(server_);
         if (!connection_) return send_alone();
         trial_.start(pool_.options_.tcp_trial_time);
         connection_->send(query_, *this);

@@ -22,6 +22,7 @@ public:
 
     // The channel delivers messages until it is destroyed, as a zone transfer needs.
     std::unique_ptr<Channel> open(const IpAddress& server, Bytes query, ChannelListener& listener);
+    void retire_all() { kept_.clear(); }
 
 private:
     friend class TcpChannel;

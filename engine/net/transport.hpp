@@ -26,6 +26,8 @@ public:
     virtual void on_resent() {}
     // This host failed, which says nothing about the server. `error` is an errno value.
     virtual void on_local_error(int error) = 0;
+    // Whether the query must have a port or connection of its own, which firewalls and NAT have not seen before.
+    virtual bool needs_new_flow() const { return false; }
 };
 
 // Moves packets. Retries, pacing and parsing sit above it, so that a fake network exercises them too.
@@ -35,6 +37,8 @@ public:
     // The transport writes a random ID into `query`.
     virtual std::unique_ptr<Channel> open(const IpAddress& server, Protocol protocol, Bytes query,
                                           ChannelListener& listener) = 0;
+    // Later queries get new ports and connections. NAT goes on redirecting a flow after the rule for it has gone.
+    virtual void renew_flows() {}
 };
 
 }  // namespace zonewarden

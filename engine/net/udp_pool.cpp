@@ -1,6 +1,7 @@
 #include "engine/net/udp_pool.hpp"
 
 #include <algorithm>
+#include <bitset>
 #include <cerrno>
 #include <utility>
 
@@ -17,14 +18,14 @@ public:
         BytesView unsent;
     };
 
-    UdpSocket(UvClock& clock, Family family, const SocketOptions& options)
+    UdpSocket(UvClock& clock, Family family, const SocketOptions& options, UdpPool::Lifetime lifetime)
         : port_(options.port),
-          opened_(clock.now()),
+          expires_(clock.now() + lifetime.age),
+          queries_left_(lifetime.queries),
           socket_(clock, [this] { read_all(); }),
           flush_(clock, [this] { send_queued(); }) {
         error_ = socket_.open(family, SOCK_DGRAM, options.source(family));
         if (error_ != 0) return;
-        pending_.reserve(UdpPool::queries_per_socket);
         // Linux grants twice this, which holds a full-sized reply to every query.
         const int buffer_size = 208 << 10;
         setsockopt(socket_.descriptor(), SOL_SOCKET, SO_RCVBUF, &buffer_size, sizeof buffer_size);
@@ -38,22 +39,35 @@ public:
     }
 
     bool worn_out(Instant now) const {
-        return error_ != 0 || pending_.size() >= UdpPool::queries_per_socket ||
-               now - opened_ >= UdpPool::max_socket_age;
+        return error_ != 0 || queries_left_ == 0 || now >= expires_ ||
+               (free_places_.empty() && pending_.size() >= UdpPool::max_pending);
     }
 
     // An ID is never used twice on one socket, so a late reply cannot be taken for another query's.
     // Writes it into `query`, and returns the query's place, which is its index in pending_.
     std::size_t add(const IpAddress& server, ChannelListener& listener, Bytes& query) {
         std::uint16_t id = random_u16();
-        while (place_of(id) < pending_.size()) id = random_u16();
+        while (used_ids_[id]) id = random_u16();
+        used_ids_[id] = true;
+        --queries_left_;
         set_message_id(query, id);
-        ids_[pending_.size()] = id;
-        pending_.push_back({server, &listener});
-        return pending_.size() - 1;
+
+        std::size_t place = pending_.size();
+        if (free_places_.empty()) {
+            pending_.emplace_back();
+        } else {
+            place = free_places_.back();
+            free_places_.pop_back();
+        }
+        ids_[place] = id;
+        pending_[place] = {server, &listener};
+        return place;
     }
 
-    void remove(std::size_t place) { pending_[place] = {}; }
+    void remove(std::size_t place) {
+        pending_[place] = {};
+        free_places_.push_back(place);
+    }
 
     // The queries of one turn of the loop leave in one system call. `query` must last until remove().
     void send(std::size_t place, BytesView query) {
@@ -63,7 +77,7 @@ public:
 
 private:
     // A flood on one port must not hold up the loop.
-    static constexpr unsigned max_reads = 4 * UdpPool::queries_per_socket;
+    static constexpr unsigned max_reads = 4 * UdpPool::max_pending;
     static constexpr std::size_t batch = 16;
 
     // Past the last place if no query has this ID.
@@ -78,10 +92,10 @@ private:
     }
 
     void send_queued() {
-        std::array<SocketAddress, UdpPool::queries_per_socket> destinations;
-        std::array<iovec, UdpPool::queries_per_socket> vectors;
-        std::array<mmsghdr, UdpPool::queries_per_socket> headers;
-        std::array<ChannelListener*, UdpPool::queries_per_socket> listeners;
+        std::array<SocketAddress, UdpPool::max_pending> destinations;
+        std::array<iovec, UdpPool::max_pending> vectors;
+        std::array<mmsghdr, UdpPool::max_pending> headers;
+        std::array<ChannelListener*, UdpPool::max_pending> listeners;
         unsigned count = 0;
         for (Pending& pending : pending_) {
             const BytesView query = std::exchange(pending.unsent, {});
@@ -160,12 +174,15 @@ private:
     static constexpr std::size_t max_datagram = 65535;
 
     std::uint16_t port_;
-    Instant opened_;
+    Instant expires_;
+    unsigned queries_left_;
     Socket socket_;
     Timer flush_;
     int error_ = 0;
     std::vector<Pending> pending_;
-    std::array<std::uint16_t, UdpPool::queries_per_socket> ids_{};  // of pending_
+    std::array<std::uint16_t, UdpPool::max_pending> ids_{};  // of pending_
+    std::vector<std::size_t> free_places_;
+    std::bitset<65536> used_ids_;
 };
 
 namespace {
@@ -189,12 +206,32 @@ private:
 }  // namespace
 
 std::unique_ptr<Channel> UdpPool::open(const IpAddress& server, Bytes query, ChannelListener& listener) {
-    auto& socket = sockets_[static_cast<std::size_t>(server.family())];
-    if (!socket || socket->worn_out(clock_.now())) {
-        socket.reset();  // first, so that its descriptor is free for the new one
-        socket = std::make_shared<UdpSocket>(clock_, server.family(), options_);
+    auto socket = listener.needs_new_flow()
+                      ? std::make_shared<UdpSocket>(clock_, server.family(), options_, shared_lifetime)
+                      : socket_for(server);
+    return std::make_unique<UdpChannel>(std::move(socket), server, std::move(query), listener);
+}
+
+std::shared_ptr<UdpSocket> UdpPool::socket_for(const IpAddress& server) {
+    auto found = dedicated_.find(server);
+    if (found == dedicated_.end()) {
+        if (dedicated_.size() >= max_dedicated_sockets) {
+            auto& shared = shared_[static_cast<std::size_t>(server.family())];
+            renew(shared, server.family(), shared_lifetime);
+            return shared;
+        }
+        found = dedicated_.try_emplace(server, clock_, [this, server] { retire(server); }).first;
     }
-    return std::make_unique<UdpChannel>(socket, server, std::move(query), listener);
+    Dedicated& own = found->second;
+    if (renew(own.socket, server.family(), dedicated_lifetime)) own.expiry.start(dedicated_lifetime.age);
+    return own.socket;
+}
+
+bool UdpPool::renew(std::shared_ptr<UdpSocket>& socket, Family family, Lifetime lifetime) {
+    if (socket && !socket->worn_out(clock_.now())) return false;
+    socket.reset();  // first, in case descriptors are short
+    socket = std::make_shared<UdpSocket>(clock_, family, options_, lifetime);
+    return true;
 }
 
 }  // namespace zonewarden

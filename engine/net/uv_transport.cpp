@@ -18,4 +18,9 @@ std::unique_ptr<Channel> UvTransport::open(const IpAddress& server, Protocol pro
     return tcp_->open(server, std::move(query), listener);
 }
 
+void UvTransport::renew_flows() {
+    udp_->retire_all();
+    tcp_->retire_all();
+}
+
 }  // namespace zonewarden

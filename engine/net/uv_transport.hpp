@@ -27,6 +27,7 @@ public:
 
     std::unique_ptr<Channel> open(const IpAddress& server, Protocol protocol, Bytes query,
                                   ChannelListener& listener) override;
+    void renew_flows() override;
 
 private:
     SocketOptions options_;

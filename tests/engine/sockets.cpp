@@ -126,7 +126,7 @@ TEST_CASE_FIXTURE(UdpLoopback, "only the reply with the right ID, port and addre
     CHECK(exchange.reply()->stray_source.empty());
 }
 
-TEST_CASE_FIXTURE(UdpLoopback, "IDs and source ports vary") {
+TEST_CASE_FIXTURE(UdpLoopback, "IDs vary, and a thousand queries to one address take few flows") {
     std::set<std::uint16_t> ids;
     std::set<std::uint16_t> ports;
     for (int index = 0; index < 1000; ++index) {
@@ -139,7 +139,21 @@ TEST_CASE_FIXTURE(UdpLoopback, "IDs and source ports vary") {
     finish();
     CHECK(asker.answered() == 1000);
     CHECK(ids.size() > 950);
-    CHECK(ports.size() >= 9);
+    CHECK(ports.size() <= 11);
+}
+
+TEST_CASE_FIXTURE(UdpLoopback, "no two addresses see the same source port, and a renewed flow has another") {
+    const Bound other(SOCK_DGRAM, "127.0.0.2", server.port());
+    const auto port_seen_by = [this](const Bound& bound, const char* at) {
+        send(IpAddress(at));
+        bound.receive(client);
+        return client.port();
+    };
+    const std::uint16_t first = port_seen_by(server, "127.0.0.1");
+    CHECK(port_seen_by(other, "127.0.0.2") != first);
+    CHECK(port_seen_by(server, "127.0.0.1") == first);
+    transport.renew_flows();
+    CHECK(port_seen_by(server, "127.0.0.1") != first);
 }
 
 TEST_CASE_FIXTURE(UdpLoopback, "one address's closed port does not fail the queries to another") {
