@@ -130,7 +130,13 @@ Task<> examine(Check& check) {
 
 Task<> run(Check& check) {
     co_await examine(check);
+    Servers out_of_reach;
+    if (contains(check.options().blind, true)) out_of_reach = (co_await check.delegation()).servers;
     check.forget_unexamined();
+    // A cause is not over on an address that this host cannot ask now.
+    for (const Server& server : out_of_reach) {
+        if (!check.can_ask(server.address)) check.note_unexamined(server.address);
+    }
 }
 
 }  // namespace
