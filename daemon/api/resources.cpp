@@ -70,6 +70,12 @@ std::vector<std::string> problems_of(const DaemonStats& stats) {
     };
     add(contains(stats.network_up, false) && !contains(stats.network_up, true),
         "The monitor cannot reach the DNS. Findings stay as they were until it can.");
+    add(contains(stats.network_intercepted, true),
+        "The monitor's DNS queries are intercepted: something answers in place of the root servers.");
+    add(contains(stats.network_tcp_up, false),
+        "The monitor cannot use TCP to port 53. Findings that need TCP stay as they were until it can.");
+    add(stats.network_congested,
+        "The monitor's network loses most new flows; a NAT or conntrack table may be full. Checks are slowed down.");
     add(!stats.store_healthy, "The database cannot be written. The log gives the cause.");
     add(!stats.alert_log_healthy, "The alert log cannot be written. The log gives the cause.");
     add(!stats.reload_succeeded, "The last reload failed, so the previous configuration is still in use.");

@@ -7,6 +7,7 @@
 
 #include "daemon/cli/check_options.hpp"
 #include "daemon/cli/commands.hpp"
+#include "daemon/cli/network_check.hpp"
 #include "daemon/cli/print_report.hpp"
 #include "daemon/cli/zone_file.hpp"
 #include "daemon/findings/ignore_rules.hpp"
@@ -67,7 +68,7 @@ public:
 
 private:
     Task<> check_all() {
-        co_await find_unreachable_families();
+        co_await probe_network();
         if (line_.has("save")) saved_.emplace(line_.value("save"));
         save("");  // fails now, not after the first run, if the file cannot be created
         std::vector<Task<>> workers;
@@ -76,23 +77,11 @@ private:
         co_await when_all(std::move(workers));
     }
 
-    // Without this, a host that lacks IPv6 would report every IPv6 server as down.
-    Task<> find_unreachable_families() {
-        const auto found = co_await when_all(families, [this](Family family) { return engine_.probe(family); });
-        progress_.clear();
-        if (contains(found, Reachability::down) && !contains(found, Reachability::up)) {
-            const bool bound = !config().sockets.source_ipv4.empty() || !config().sockets.source_ipv6.empty();
-            throw std::runtime_error(fmt::format(
-                "no root server answers, so nothing can be tested; check this host's network and firewall, {}and the "
-                "root hints",
-                bound ? "the source address, " : ""));
-        }
-        for (const Family family : families) {
-            const auto index = static_cast<std::size_t>(family);
-            if (found.at(index) != Reachability::down) continue;
-            blind_.at(index) = true;
-            warn({fmt::format("no root server answers over IPv{0}, so IPv{0} addresses are not tested",
-                              family == Family::ipv4 ? 4 : 6)});
+    Task<> probe_network() {
+        const bool bound = !config().sockets.source_ipv4.empty() || !config().sockets.source_ipv6.empty();
+        for (const std::string& warning : co_await network_.probe(bound)) {
+            progress_.clear();
+            warn({warning});
         }
     }
 
@@ -101,8 +90,9 @@ private:
             const std::size_t index = started_++;
             const ZoneConfig& zone = zones_[index];
             RunOptions options = options_.run_options(*zone.settings);
-            options.blind = blind_;
+            network_.mark_blind_spots(options);
             Report report = co_await engine_.check(zone.name, options);
+            co_await network_.verify(report);
 
             CheckedZone& checked = unprinted_[index] = summarise(report, *zone.settings, config().sockets.port);
             if (saved_)
@@ -185,7 +175,7 @@ private:
     UvClock clock_;
     UvTransport transport_{clock_, config().sockets};
     Engine engine_{clock_, transport_, config().engine};
-    std::array<bool, families.size()> blind_{};
+    NetworkCheck network_{engine_};
     std::optional<std::ofstream> saved_;
 
     ZoneConfigs zones_;

@@ -4,6 +4,7 @@ sources = files(
   'commands.cpp',
   'explain.cpp',
   'list.cpp',
+  'network_check.cpp',
   'print_report.cpp',
   'run.cpp',
   'status.cpp',

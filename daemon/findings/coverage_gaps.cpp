@@ -30,8 +30,9 @@ Value merged_list(const List& earlier, const List& kept, const Value* now) {
 CoverageGaps::CoverageGaps(const TestResult& result, const Report& report, const RunOptions& options) {
     for (const IpAddress& address : result.silent_addresses) {
         const Severity timeout = is_unresponsive(address, report) ? Severity::unreachable : Severity::partial;
-        gaps_[{.address = address}] =
-            options.blind[static_cast<std::size_t>(address.family())] ? Severity::family_down : timeout;
+        const auto family = static_cast<std::size_t>(address.family());
+        const bool blind = options.blind[family] || (result.lacked_tcp && options.tcp_blocked[family]);
+        gaps_[{.address = address}] = blind ? Severity::family_down : timeout;
     }
     // To Health01 a time-out is a result, so it lists no address. What this host cannot reach is still a gap.
     if (result.testcase == &health01::testcase) {

@@ -30,7 +30,7 @@ private:
         none,
         partial,      // some query got no reply
         unreachable,  // a server that does not even answer for the SOA, or a name that did not resolve
-        family_down,  // this host cannot use the address family
+        family_down,  // this host cannot use the address family, or TCP over it
     };
 
     Severity severity(const Server& key) const;

@@ -1,4 +1,5 @@
 sources = files(
+  'broken_parent.cpp',
   'causes.cpp',
   'confirmation.cpp',
   'coverage_gaps.cpp',

@@ -104,11 +104,20 @@ void add_schedule(Families& out, const DaemonStats& stats) {
 
 void add_network(Families& out, const DaemonStats& stats) {
     for (const auto family : families) {
-        if (const auto up = stats.network_up[static_cast<std::size_t>(family)]) {
-            out.gauge("zonewarden_network_up", "Whether the monitor itself can reach the DNS.", *up,
-                      {{"family", std::string(to_text(family))}});
+        const auto index = static_cast<std::size_t>(family);
+        const prometheus::Labels labels{{"family", std::string(to_text(family))}};
+        if (const auto up = stats.network_up[index]) {
+            out.gauge("zonewarden_network_up", "Whether the monitor itself can reach the DNS.", *up, labels);
+            out.gauge("zonewarden_network_intercepted", "Whether something answers in place of the root servers.",
+                      stats.network_intercepted[index], labels);
+        }
+        if (const auto up = stats.network_tcp_up[index]) {
+            out.gauge("zonewarden_network_tcp_up", "Whether the monitor itself can reach the DNS over TCP.", *up,
+                      labels);
         }
     }
+    out.gauge("zonewarden_network_congested", "Whether the monitor's own network loses most new flows.",
+              stats.network_congested);
     const auto& engine = stats.engine;
     out.counter("zonewarden_queries_total", "Queries sent, repeats included.", engine.queries);
     out.counter("zonewarden_queries_unanswered_total", "Queries that got no reply.", engine.unanswered);

@@ -59,6 +59,9 @@ struct DaemonStats {
 
     // By Family. Empty if the profile turns the family off, and until the first probe has ended.
     std::array<std::optional<bool>, families.size()> network_up;
+    std::array<bool, families.size()> network_intercepted{};
+    std::array<std::optional<bool>, families.size()> network_tcp_up;  // also empty while the family is down
+    bool network_congested = false;
 
     bool reload_succeeded = true;
     WallTime configured;  // the last successful load

@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
+#include <cmath>
 #include <limits>
 
 namespace zonewarden {
@@ -16,6 +18,12 @@ constexpr double notable_wait_seconds = 0.05;
 constexpr double busy_cpu_share = 0.85;
 constexpr double smoothing_factor = 0.2;
 constexpr Duration time_to_catch_up = std::chrono::minutes(1);
+// Congestion halves the rate at which runs start. The rate then halves about every 7 s while that lasts, and doubles
+// about every 7 s afterwards.
+constexpr double start_limit_step = 1.1;
+constexpr double min_starts_per_second = 0.5;
+// The limit is lifted when it is this many times the rate that is used.
+constexpr double unused_limit_factor = 4;
 
 double in_seconds(Duration duration) { return std::chrono::duration<double>(duration).count(); }
 
@@ -53,6 +61,7 @@ void LoadControl::update(const Sample& sample, const PacingLimits& limits) {
     } else {
         starts_left_ = std::max(1U, limits.queries_per_second / min_queries_per_run);
     }
+    adapt_to_congestion(sample);
     if (sample.now == before.now) return;
 
     update_average(queries_, queries);
@@ -64,13 +73,30 @@ void LoadControl::update(const Sample& sample, const PacingLimits& limits) {
     const Bottleneck cause = find_bottleneck();
     // A long run that no rate limit delayed was waiting for time-outs, which no setting can fix.
     const bool rate_limited = std::exchange(overran_, false) && cause != Bottleneck::concurrent_runs;
-    if (sample.late || rate_limited) {
+    // No setting is to blame for a delay that congestion caused.
+    if ((sample.late || rate_limited) && !start_limit_) {
         behind_until_ = sample.now + time_to_catch_up;
         report_bottleneck(cause, sample.now);
     } else if (bottleneck_ != Bottleneck::none && sample.now >= behind_until_) {
         bottleneck_ = Bottleneck::none;
         log_info("the checks are on schedule again");
     }
+}
+
+void LoadControl::adapt_to_congestion(const Sample& sample) {
+    update_average(start_rate_, static_cast<double>(std::exchange(starts_, 0)));
+    if (sample.congested) {
+        start_limit_ =
+            std::max(min_starts_per_second, start_limit_ ? *start_limit_ / start_limit_step : start_rate_ / 2);
+    } else if (start_limit_ && *start_limit_ < unused_limit_factor * std::max(1.0, start_rate_)) {
+        *start_limit_ *= start_limit_step;
+    } else {
+        start_limit_.reset();
+        return;
+    }
+    double whole_starts = 0;
+    start_credit_ = std::modf(start_credit_ + *start_limit_, &whole_starts);
+    starts_left_ = std::min(starts_left_, static_cast<std::size_t>(whole_starts));
 }
 
 Bottleneck LoadControl::find_bottleneck() const {

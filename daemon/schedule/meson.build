@@ -1,4 +1,5 @@
 sources = files(
+  'congestion_detector.cpp',
   'load_control.cpp',
   'monitor.cpp',
   'network_prober.cpp',

@@ -72,11 +72,12 @@ void Monitor::tick() {
     last_tick_ = clock_.now();
     tick_timer_.start(tick_period);
     network_.tick(schedule_.running() > 0);
-    if (!network_.usable()) schedule_.reset_lag(schedule_clock_.now());
+    if (!network_.usable() || network_.congested()) schedule_.reset_lag(schedule_clock_.now());
 
     const Schedule::Backlog backlog = schedule_.backlog(schedule_clock_.now());
-    load_.update({clock_.now(), engine_.counters(), cpu_time_ ? cpu_time_() : Duration(), backlog.late},
-                 settings_->engine.pacing);
+    load_.update(
+        {clock_.now(), engine_.counters(), cpu_time_ ? cpu_time_() : Duration(), backlog.late, network_.congested()},
+        settings_->engine.pacing);
     stats_.heartbeat = clock_.now();
     stats_.runs_waiting = backlog.waiting;
     stats_.current_lag = backlog.lag;
@@ -120,7 +121,13 @@ void Monitor::on_change() {
     stats_.zones = zones_.size();
     stats_.runs_in_progress = schedule_.running();
     stats_.engine = engine_.counters();
-    for (const Family family : families) stats_.network_up[static_cast<std::size_t>(family)] = network_.up(family);
+    for (const Family family : families) {
+        const auto index = static_cast<std::size_t>(family);
+        stats_.network_up[index] = network_.up(family);
+        stats_.network_intercepted[index] = network_.intercepted(family);
+        stats_.network_tcp_up[index] = network_.tcp_up(family);
+    }
+    stats_.network_congested = network_.congested();
     snapshot_.publish(stats_);
     start_timer_.start_soon();
 }

@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "daemon/findings/broken_parent.hpp"
 #include "daemon/findings/diff.hpp"
 #include "daemon/findings/observations.hpp"
 #include "daemon/schedule/sampling.hpp"
@@ -60,6 +61,7 @@ Task<std::optional<ZoneUpdate>> ZoneRunner::evaluate(WatchedZone& zone, Finished
     const bool is_full_run = (zone.plan->largest_group - run.options.due).empty();
     zone.slow = run.duration >= slow_run_time || (zone.slow && !is_full_run);
     report_local_failures(run.report);
+    hold_back_symptoms_of_parent(run.report);
     co_return apply_report(zone, std::move(run.report), std::move(run.options));
 }
 
@@ -69,7 +71,7 @@ RunOptions ZoneRunner::options_for(const WatchedZone& zone, const Schedule::DueT
     RunOptions options = settings.run_options(settings_->engine.profile);
     options.due = due.testcases;
     options.min_level = Level::notice;
-    options.blind = network_.families_down();
+    network_.mark_blind_spots(options);
     unpack_memory(zone.memory, options);
 
     // A run that may confirm a change must not reuse the cached answers that first showed it.
@@ -84,16 +86,10 @@ RunOptions ZoneRunner::options_for(const WatchedZone& zone, const Schedule::DueT
 
 Task<bool> ZoneRunner::network_was_reliable(const WatchedZone& zone, const FinishedRun& run) {
     using Quality = NetworkProber::Quality;
-    std::vector<Task<Quality>> probes;
-    for (const Family family : families) {
-        const auto index = static_cast<std::size_t>(family);
-        if (run.report.had_timeout[index] && !run.options.blind[index])
-            probes.push_back(network_.quality_since(family, run.started));
-    }
-    const std::vector<Quality> qualities = co_await when_all(std::move(probes));
-    if (contains(qualities, Quality::down)) co_return false;
+    const Quality quality = co_await network_.quality_during(run.report, run.options, run.started);
+    if (quality == Quality::down) co_return false;
     // Retry only once on a slow network, or one that is always slow would hide a fault forever.
-    co_return zone.retries > 0 || !contains(qualities, Quality::slow);
+    co_return zone.retries > 0 || quality == Quality::good;
 }
 
 void ZoneRunner::report_local_failures(const Report& report) {

@@ -94,6 +94,11 @@ Task<std::vector<Answer>> Check::ask_each(const Servers& servers, const Query& q
     answers.reserve(servers.size());
     for (const Server& server : servers) {
         if (!is_askable(server, query.type)) continue;
+        if (query.protocol == Protocol::tcp && run_.session.is_tcp_blocked(server.address)) {
+            result_.lacked_tcp = true;
+            note_unexamined(server.address);
+            continue;
+        }
         const Session::PendingReply asked = run_.session.ask(server.address, query, sharing);
         answers.push_back({server, asked.peek()});
         if (asked.peek() != nullptr) continue;

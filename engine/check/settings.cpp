@@ -30,6 +30,7 @@ SessionOptions session_options(Name zone, const Settings& settings, const RunOpt
         .root = settings.root,
         .given_servers = options.given_servers,
         .family_use = {use_of(Family::ipv4), use_of(Family::ipv6)},
+        .tcp_blocked = options.tcp_blocked,
         .block_local_addresses =
             settings.has_public_root() && !settings.allow_local_addresses && options.given_servers.empty(),
         .retry = settings.profile.retry,

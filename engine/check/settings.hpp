@@ -78,6 +78,8 @@ struct RunOptions {
 
     // The monitor cannot use this family now. Its servers are left unexamined, and nothing is said about them.
     std::array<bool, families.size()> blind{};
+    // The monitor cannot use TCP over this family now. What needs TCP is left unexamined in the same way.
+    std::array<bool, families.size()> tcp_blocked{};
     // Shared answers older than this are asked for again, so that a recheck does not repeat an old answer.
     Duration max_shared_age = Duration::max();
 

@@ -9,21 +9,30 @@ namespace {
 
 // TCP repeats lost packets by itself. The second connection is for a server that shed the first.
 constexpr unsigned max_tcp_attempts = 2;
+// A query has stalled when it must be sent for this time. One lost packet is too common to mean anything.
+constexpr unsigned stalled_attempt = 3;
+// The largest UDP payload that is not fragmented on common paths.
+constexpr std::uint16_t unfragmented_payload = 1232;
 // How long a reply from another address waits for one from the right address.
 constexpr Duration stray_reply_grace = std::chrono::milliseconds(250);
 
 }  // namespace
 
-Exchange::Exchange(Network& network, const RetryPolicy& policy, const IpAddress& server, Query query)
+Exchange::Exchange(Network& network, const RetryPolicy& policy, const IpAddress& server, Query query,
+                   ExchangeOptions options)
     : network_(network),
       policy_(policy),
       server_(server),
       query_(std::move(query)),
+      options_(options),
       protocol_(query_.protocol),
       timer_(network.clock, [this] { on_timer(); }),
       ticket_(network.pacer, [this] { transmit(); }) {}
 
-void Exchange::start() { ticket_.request(server_); }
+void Exchange::start() {
+    if (lacked_tcp()) return timer_.start_soon();
+    ticket_.request(server_);
+}
 
 unsigned Exchange::max_attempts() const {
     return protocol_ == Protocol::udp ? policy_.attempts : std::min(policy_.attempts, max_tcp_attempts);
@@ -34,7 +43,12 @@ void Exchange::transmit() {
     if (state_ != State::asking) return;
     ++attempts_;
     note_transmission();
-    if (!channel_) channel_ = network_.transport.open(server_, protocol_, query_.encode(), *this);
+    if (!first_sent_) first_sent_ = sent_at_;
+    if (attempts_ == stalled_attempt && local_error_ == 0) network_.history.note_stall(server_, *first_sent_);
+    if (!channel_) {
+        Bytes wire = added_edns_ ? query_.with_edns({.payload = unfragmented_payload}).encode() : query_.encode();
+        channel_ = network_.transport.open(server_, protocol_, std::move(wire), *this);
+    }
     channel_->send();
 }
 
@@ -67,13 +81,17 @@ void Exchange::on_message(BytesView wire, const IpAddress& source) {
     if (!reply || !answers_query(*reply)) return;
 
     ++network_.replies[static_cast<std::size_t>(server_.family())];
-    if (reply->tc && protocol_ == Protocol::udp && !query_.keep_truncated) {
+    const Instant now = network_.clock.now();
+    // From the first transmission, since the reply may be to that one.
+    if (protocol_ == Protocol::udp) network_.history.note_reply(server_, now, now - first_sent_.value_or(now));
+    const bool rejects_added_edns = added_edns_ && !reply->edns && reply->rcode != Rcode::noerror;
+    if ((reply->tc || rejects_added_edns) && protocol_ == Protocol::udp && !query_.keep_truncated) {
         state_ = State::truncated;
         timer_.start_soon();
         return;
     }
     reply_ = std::move(reply);
-    round_trip_ = network_.clock.now() - sent_at_;
+    round_trip_ = now - sent_at_;
     if (stray) {
         timer_.start(stray_reply_grace);
     } else {
@@ -94,15 +112,23 @@ void Exchange::on_local_error(int error) {
     if (error == EADDRNOTAVAIL) on_unreachable();
 }
 
-void Exchange::on_timer() {
-    if (state_ == State::truncated) {
-        state_ = State::asking;
+// Without TCP, EDNS is the only way to a reply of more than 512 octets, such as a referral with all of its glue.
+void Exchange::start_after_truncation() {
+    if (options_.tcp_blocked && !query_.edns && !added_edns_) {
+        added_edns_ = true;
+    } else {
         protocol_ = Protocol::tcp;
-        attempts_ = 0;
-        local_error_ = 0;
-        reply_.reset();
     }
-    if (reply_ || (attempts_ > 0 && attempts_ >= max_attempts())) {
+    state_ = State::asking;
+    attempts_ = 0;
+    local_error_ = 0;
+    reply_.reset();
+    channel_.reset();
+}
+
+void Exchange::on_timer() {
+    if (state_ == State::truncated) start_after_truncation();
+    if (reply_ || lacked_tcp() || (attempts_ > 0 && attempts_ >= max_attempts())) {
         finish();
         return;
     }
@@ -116,7 +142,10 @@ void Exchange::finish() {
     finished_at_ = network_.clock.now();
     channel_.reset();
     ticket_.release();
-    if (!reply_) ++network_.unanswered;
+    if (!reply_ && !lacked_tcp()) ++network_.unanswered;
+    if (!reply_ && protocol_ == Protocol::udp && local_error_ == 0 && first_sent_) {
+        network_.history.note_timeout(server_, *first_sent_, finished_at_);
+    }
     while (!observers_.empty()) observers_.pop().on_finished();
 }
 

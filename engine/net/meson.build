@@ -3,6 +3,7 @@ sources = files(
   'exchange.cpp',
   'pacer.cpp',
   'reply_parser.cpp',
+  'server_history.cpp',
   'socket.cpp',
   'tcp_connection.cpp',
   'tcp_pool.cpp',

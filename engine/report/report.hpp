@@ -23,6 +23,8 @@ struct TestResult {
     // What it could not examine, sorted: addresses that were silent or not asked, names whose look-up failed.
     Addresses silent_addresses;
     Names unresolved_names;
+    // Some of `silent_addresses` were not asked because of RunOptions::tcp_blocked.
+    bool lacked_tcp = false;
     // What it wants back in RunOptions::memory next time. Nothing: keep what is stored.
     std::optional<Bytes> memory;
     // Only a time stamp in `memory` changed, which is not worth a write to disk.
@@ -55,6 +57,10 @@ struct Report {
     std::size_t queries = 0;  // the distinct questions that this run sent
     // Some question over this family got no reply: the result is only true if the monitor's network was up.
     std::array<bool, families.size()> had_timeout{};
+    // Some reply about the zone could have come from a resolver: the result is only true if nothing intercepts port 53.
+    std::array<bool, families.size()> had_suspect_reply{};
+    // One of these two happened over TCP, to a server that is not known to be down over UDP too.
+    std::array<bool, families.size()> had_tcp_failure{};
     // The deadline, if it cut the run off.
     std::optional<Duration> missed_deadline;
     // Why this host could not do part of the work. Empty if it could.

@@ -1,6 +1,7 @@
 #include "engine/resolve/failover.hpp"
 
 #include <algorithm>
+#include <iterator>
 
 namespace zonewarden {
 namespace {
@@ -35,6 +36,12 @@ private:
 Task<FailoverResult> ask_with_failover(Session& session, Addresses servers, const Query& query, Sharing sharing,
                                        std::function<bool(const Reply&)> accept) {
     std::erase_if(servers, [&](const IpAddress& server) { return session.use_of(server) != AddressUse::usable; });
+    // Addresses that have timed out lately go last.
+    Addresses silent;
+    std::copy_if(servers.begin(), servers.end(), std::back_inserter(silent),
+                 [&](const IpAddress& server) { return session.is_silent(server); });
+    std::erase_if(servers, [&](const IpAddress& server) { return contains(silent, server); });
+    append(servers, silent);
     // Otherwise every run would first try a dead server of a popular domain, for an answer that is in the cache.
     const auto cached = std::find_if(servers.begin(), servers.end(), [&](const IpAddress& server) {
         return session.is_cached(server, query, sharing);

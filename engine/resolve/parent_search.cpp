@@ -190,8 +190,9 @@ private:
         }
     }
 
+    // The walk waits for every address, and one of the root's or a TLD's dozens is often dead.
     Session::PendingReply ask(const Server& server, const Name& name, RrType type) {
-        return session_.ask(server.address, Query(name, type), Sharing::for_ttl);
+        return session_.ask_impatiently(server.address, Query(name, type), Sharing::for_ttl);
     }
 
     bool passes(const Server& server, Question question, bool passed) {

@@ -9,6 +9,8 @@ namespace zonewarden {
 namespace {
 
 constexpr std::size_t usual_questions = 160;
+// The least time that ask_impatiently() gives a silent address. Most round trips are well below it.
+constexpr Duration min_patience = std::chrono::milliseconds(400);
 
 }  // namespace
 
@@ -67,7 +69,10 @@ Session::Slot& Session::slot_for(const IpAddress& server, const Query& query, Sh
     sharing = effective(sharing, query);
     auto exchange = sharing == Sharing::none ? nullptr : cache_.find(key, sharing, options_.max_shared_age);
     const bool fresh = !exchange;
-    if (fresh) exchange = std::make_shared<Exchange>(network_, options_.retry, server, query);
+    if (fresh) {
+        exchange = std::make_shared<Exchange>(network_, options_.retry, server, query,
+                                              ExchangeOptions{.tcp_blocked = is_tcp_blocked(server)});
+    }
     key.query = &exchange->query();
     Slot& slot = add_slot(key).second;
     slot.exchange = std::move(exchange);
@@ -94,11 +99,24 @@ void Session::Slot::on_finished() {
     waiters.wake_all();
 }
 
+// A shared exchange goes on without this run, so that even a slow reply shows the next run that the server is back.
+void Session::Slot::give_up_if_silent() {
+    if (finished || session.stopped_ || !session.is_silent(exchange->server())) return;
+    const Instant now = session.clock().now();
+    const Duration wait = std::max(min_patience, 2 * session.network_.history.round_trip(exchange->server()));
+    const Instant until = exchange->first_sent().value_or(now) + wait;
+    if (now < until) return patience->start_at(until);
+    unlink();
+    finished = true;
+    waiters.wake_all();
+}
+
 const Reply* Session::reply_of(const Slot& slot) {
-    if (&slot == &unrecorded_ && !options_.replay_deadline) {
+    if (&slot == &unrecorded_ && !options_.replay_deadline && !contains(options_.tcp_blocked, true)) {
         limit_log_.local_failure = "the recording lacks a question that this run asks";
     }
     if (!slot.finished) throw Inconclusive("the run was stopped");
+    if (slot.exchange && slot.exchange->lacked_tcp()) throw Inconclusive("the reply needs TCP, which is blocked");
     if (slot.exchange && slot.exchange->local_error() != 0) {
         limit_log_.local_failure =
             "cannot send a query: " + std::generic_category().message(slot.exchange->local_error());
@@ -123,6 +141,24 @@ Session::PendingReply Session::ask(const IpAddress& server, const Query& query, 
                        : not_sent_};
 }
 
+Session::PendingReply Session::ask_impatiently(const IpAddress& server, const Query& query, Sharing sharing) {
+    if (!is_silent(server) || use_of(server) != AddressUse::usable) return ask(server, query, sharing);
+    Slot& slot = slot_for(address_to_ask(server, query, sharing), query, sharing);
+    if (!slot.finished && !slot.patience) {
+        slot.patience = std::make_unique<Timer>(clock(), [&slot] { slot.give_up_if_silent(); });
+        slot.patience->start_soon();
+    }
+    return {*this, slot};
+}
+
+bool Session::is_silent(const IpAddress& server) {
+    return options_.replay == nullptr && network_.history.is_silent(server, clock().now());
+}
+
+bool Session::is_tcp_blocked(const IpAddress& server) const {
+    return options_.tcp_blocked[static_cast<std::size_t>(server.family())];
+}
+
 bool Session::is_cached(const IpAddress& server, const Query& query, Sharing sharing) {
     if (effective(sharing, query) == Sharing::none) return false;
     const auto exchange = cache_.find({server, query}, sharing, options_.max_shared_age);
@@ -138,7 +174,7 @@ bool Session::are_cached(const SourceExchanges& sources) {
         if (cache_.find(key, Sharing::for_ttl, options_.max_shared_age) != exchange) return false;
         // A recording holds one reply to a question.
         const auto own = options_.record ? slots_.find(key) : slots_.end();
-        if (own != slots_.end() && own->second.exchange != exchange) return false;
+        if (own != slots_.end() && own->second.reply != exchange->reply()) return false;
     }
     return !stopped_;
 }
@@ -174,7 +210,9 @@ void Session::stop(Deadline::Expiry expiry) {
 void Session::for_each_exchange(const std::function<void(const Outcome&)>& visit) const {
     for (const auto* entry : in_order_) {
         const auto& [key, slot] = *entry;
-        if (slot.has_outcome()) visit({key.server, *key.query, slot.reply, slot.round_trip});
+        if (!slot.has_outcome()) continue;
+        const Protocol protocol = slot.exchange ? slot.exchange->protocol() : key.query->protocol;
+        visit({key.server, *key.query, slot.reply, slot.round_trip, protocol});
     }
 }
 
@@ -184,8 +222,10 @@ std::vector<RecordedExchange> Session::recorded() const {
     exchanges.reserve(in_order_.size());
     for (const auto* entry : in_order_) {
         const auto& [key, slot] = *entry;
-        if (slot.has_outcome())
-            exchanges.push_back({key.server, *key.query, slot.exchange->shared_reply(), slot.round_trip});
+        if (!slot.has_outcome()) continue;
+        // A reply that came after the run had given up on it is left out.
+        auto reply = slot.reply != nullptr ? slot.exchange->shared_reply() : nullptr;
+        exchanges.push_back({key.server, *key.query, std::move(reply), slot.round_trip});
     }
     return exchanges;
 }

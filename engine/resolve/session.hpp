@@ -15,7 +15,8 @@
 namespace zonewarden {
 
 // The queries of one run. Each distinct one is sent once, and its reply is kept until the run ends.
-// Waiting for a reply throws Inconclusive after the deadline, or if this host failed to send the query.
+// Waiting for a reply throws Inconclusive after the deadline, if this host failed to send the query, or if the reply
+// needs TCP and that is blocked.
 class Session {
     struct Slot;
 
@@ -54,6 +55,7 @@ public:
         const Query& query;
         const Reply* reply;
         Duration round_trip;
+        Protocol protocol;  // TCP also after a truncated reply
     };
 
     Session(Network& network, SharedCache& cache, SessionOptions options);
@@ -66,6 +68,11 @@ public:
     AddressUse use_of(const IpAddress& server);
     // Sends the query at once, unless it has been sent. Nobody need wait for it.
     PendingReply ask(const IpAddress& server, const Query& query, Sharing sharing = Sharing::none);
+    // As ask(), but an address that is_silent() gets only a moment to answer before that counts as a time-out.
+    PendingReply ask_impatiently(const IpAddress& server, const Query& query, Sharing sharing);
+    // Whether the address has timed out lately, in any run, and has not answered since.
+    bool is_silent(const IpAddress& server);
+    bool is_tcp_blocked(const IpAddress& server) const;
     // Whether ask() would take a finished reply from the shared cache.
     bool is_cached(const IpAddress& server, const Query& query, Sharing sharing);
 
@@ -83,7 +90,10 @@ private:
     struct Slot final : Exchange::Observer {
         explicit Slot(Session& owner) : session(owner) {}
         void on_finished() override;
-        bool has_outcome() const { return finished && (!exchange || exchange->local_error() == 0); }
+        void give_up_if_silent();
+        bool has_outcome() const {
+            return finished && (!exchange || (exchange->local_error() == 0 && !exchange->lacked_tcp()));
+        }
 
         Session& session;
         std::shared_ptr<Exchange> exchange;  // null in a replay
@@ -92,6 +102,7 @@ private:
         bool finished = false;
         bool put_in_cache = false;
         WaitList waiters;
+        std::unique_ptr<Timer> patience;  // only after ask_impatiently()
     };
     using Slots = std::pmr::unordered_map<ExchangeKey, Slot, ExchangeKey::Hash>;
 

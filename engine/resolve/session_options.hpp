@@ -25,6 +25,7 @@ struct SessionOptions {
     const Servers& root;
     const Servers& given_servers;  // of an undelegated test
     std::array<AddressUse, families.size()> family_use{};
+    std::array<bool, families.size()> tcp_blocked{};
     bool block_local_addresses = false;
     RetryPolicy retry;
     Duration deadline{};

@@ -58,6 +58,8 @@ std::shared_ptr<Exchange> SharedCache::find(const ExchangeKey& key, Sharing shar
     const Exchange& exchange = *entry->exchange;
     if (!exchange.finished()) return entry->exchange;
     if (!is_fit_to_share(exchange)) return nullptr;
+    const Period& doubt = distrusted_[static_cast<std::size_t>(key.server.family())];
+    if (exchange.finished_at() >= doubt.from && exchange.first_sent() <= doubt.until) return nullptr;
     if (!entry->ttl) entry->ttl = ttl_of(*exchange.reply());
     const Duration lifetime = sharing == Sharing::server_fact ? max_age : *entry->ttl;
     return clock_.now() - exchange.finished_at() < std::min(lifetime, oldest) ? entry->exchange : nullptr;
@@ -65,6 +67,13 @@ std::shared_ptr<Exchange> SharedCache::find(const ExchangeKey& key, Sharing shar
 
 void SharedCache::insert(const std::shared_ptr<Exchange>& exchange) {
     entries_.insert({exchange->server(), exchange->query()}, {exchange}, footprint(*exchange));
+}
+
+void SharedCache::distrust(Family family, Instant from, Instant until) {
+    Period& period = distrusted_[static_cast<std::size_t>(family)];
+    // While replies of an earlier period may still be cached, the two become one.
+    const bool earlier_has_expired = period.until < clock_.now() - max_age;
+    period = {earlier_has_expired ? from : std::min(from, period.from), until};
 }
 
 void SharedCache::weigh(const Exchange& finished) {

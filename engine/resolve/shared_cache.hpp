@@ -42,8 +42,16 @@ public:
     void insert(const std::shared_ptr<Exchange>& exchange);
     // Counts the reply of an exchange that was inserted, or drops it if nobody could use it.
     void weigh(const Exchange& finished);
+    // Stops sharing the replies of this period, in which something other than the servers may have answered.
+    // `until` is Instant::max() while that lasts, and a later call sets the end.
+    void distrust(Family family, Instant from, Instant until);
 
 private:
+    struct Period {
+        Instant from = Instant::max();
+        Instant until = Instant::min();
+    };
+
     struct Entry {
         std::shared_ptr<Exchange> exchange;
         std::optional<Duration> ttl;  // worked out when the reply is first shared
@@ -51,6 +59,7 @@ private:
 
     const Clock& clock_;
     BoundedCache<ExchangeKey, Entry, ExchangeKey::Hash> entries_{max_octets / 2};
+    std::array<Period, families.size()> distrusted_;
 };
 
 }  // namespace zonewarden

@@ -16,6 +16,18 @@ void note_soa(ServerStatus& status, const Name& zone, const Session::Outcome& ou
     if (!soas.empty() && (protocol == Protocol::udp || !status.serial)) status.serial = soas.front().serial;
 }
 
+// How a resolver answers a query that was meant for the zone's servers: from its cache, or not at all.
+bool could_be_from_resolver(const Reply& reply, const Query& query, const Name& zone) {
+    if (reply.aa || query.type == RrType::axfr || !query.name.is_within(zone)) return false;
+    return reply.ra || reply.rcode == Rcode::refused || reply.rcode == Rcode::servfail;
+}
+
+bool is_down_over_udp(const Report& report, const IpAddress& address) {
+    return std::any_of(report.servers.begin(), report.servers.end(), [&address](const ServerStatus& status) {
+        return status.server.address == address && status.udp == false;
+    });
+}
+
 void add_servers(Report& report, const Discovery& discovery) {
     if (const ParentSearch* search = discovery.known_parent(); search != nullptr && !search->parents.empty()) {
         const auto delegating = std::find_if(search->parents.begin(), search->parents.end(),
@@ -46,14 +58,24 @@ void add_observations(Report& report, Session& session, const Discovery& discove
 
     const Query soa(report.zone, RrType::soa);
     const Query soa_over_tcp = soa.over(Protocol::tcp);
+    Addresses failed_over_tcp;
     session.for_each_exchange([&](const Session::Outcome& outcome) {
-        const auto& [address, query, reply, round_trip] = outcome;
-        if (reply == nullptr) report.had_timeout[static_cast<std::size_t>(address.family())] = true;
+        const auto& [address, query, reply, round_trip, protocol] = outcome;
+        if (reply == nullptr || could_be_from_resolver(*reply, query, report.zone)) {
+            auto& noted = reply == nullptr ? report.had_timeout : report.had_suspect_reply;
+            noted[static_cast<std::size_t>(address.family())] = true;
+            // Many servers refuse a zone transfer by closing the connection.
+            if (protocol == Protocol::tcp && query.type != RrType::axfr) failed_over_tcp.push_back(address);
+        }
         for (ServerStatus& status : report.servers) {
             if (status.server.address != address) continue;
             if (query == soa || query == soa_over_tcp) note_soa(status, report.zone, outcome);
         }
     });
+    for (const IpAddress& address : failed_over_tcp) {
+        if (!is_down_over_udp(report, address))
+            report.had_tcp_failure[static_cast<std::size_t>(address.family())] = true;
+    }
 }
 
 }  // namespace zonewarden

@@ -91,6 +91,7 @@ Json write_options(const Report& report, const RunOptions& options, const Profil
             {{"name", watched.name_in(report.zone).text()}, {"type", static_cast<int>(watched.type)}});
     }
     json["blind"] = options.blind;
+    if (contains(options.tcp_blocked, true)) json["tcp_blocked"] = options.tcp_blocked;
     json["memory"] = Json::object();
     for (const auto& [testcase, memory] : options.memory) json["memory"][testcase] = to_hex(memory);
     return json;
@@ -207,6 +208,9 @@ RunOptions read_options(const Json& json) {
                                  .type = static_cast<RrType>(read_number(watched.at("type"), UINT16_MAX))});
     }
     options.blind = {json.at("blind").at(0).get<bool>(), json.at("blind").at(1).get<bool>()};
+    if (json.contains("tcp_blocked")) {
+        options.tcp_blocked = {json.at("tcp_blocked").at(0).get<bool>(), json.at("tcp_blocked").at(1).get<bool>()};
+    }
     for (const auto& [testcase, memory] : members_of(json.at("memory"))) options.memory[testcase] = read_hex(memory);
     return options;
 }

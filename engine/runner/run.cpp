@@ -10,6 +10,7 @@
 #include "engine/testcases/basic/basic01.hpp"
 #include "engine/testcases/basic/basic02.hpp"
 #include "engine/testcases/basic/basic03.hpp"
+#include "engine/testcases/health/health01.hpp"
 
 namespace zonewarden {
 
@@ -127,6 +128,8 @@ Task<Report> Run::execute() {
     const Instant start = clock_.now();
     auto stop = stop_unless(co_await result_of(basic01::testcase), basic01::child_found);
     const bool delegated = !stop;
+    // Only Health01 can tell a missing delegation from a broken parent, so it goes whenever Basic01 fails.
+    if (stop == Completion::skipped) co_await result_of(health01::testcase);
     if (delegated) stop = co_await find_working_server();
     std::vector<Task<const TestResult*>> tasks;
     tasks.reserve(entries_.size());
@@ -158,7 +161,10 @@ Task<Report> Run::execute() {
     put_in_order(own);
     if (!internal_error_.empty()) report.local_failure = internal_error_;
     // A run that could not tell whether the zone works has not shown that it does.
-    if (stop == Completion::inconclusive) own.completion = Completion::inconclusive;
+    const TestResult* health = report.result_of(health01::testcase);
+    const bool health_lacked_tcp = health != nullptr && health->completion == Completion::inconclusive &&
+                                   contains(context_.options.tcp_blocked, true);
+    if (stop == Completion::inconclusive || health_lacked_tcp) own.completion = Completion::inconclusive;
     co_return report;
 }
 

@@ -123,7 +123,40 @@ groups:
           severity: critical
         annotations:
           summary: zonewarden on {{ $labels.instance }} cannot reach the DNS
-          description: No root server answers it. Check its host's network and firewall. Findings stay as they were.
+          description: >-
+            No root server answers it, or its queries are intercepted. Check its host's network and firewall. Findings
+            stay as they were.
+
+      - alert: ZonewardenIntercepted
+        expr: max without (family) (zonewarden_network_intercepted) == 1
+        for: 1m
+        labels:
+          severity: warning
+        annotations:
+          summary: The DNS queries of zonewarden on {{ $labels.instance }} are intercepted
+          description: >-
+            Something answers in place of the root servers. Exempt the host from the VPN, firewall or cloud rule that
+            redirects port 53 to a resolver.
+
+      - alert: ZonewardenTcpBlocked
+        expr: min without (family) (zonewarden_network_tcp_up) == 0
+        for: 15m
+        labels:
+          severity: warning
+        annotations:
+          summary: zonewarden on {{ $labels.instance }} cannot use TCP to port 53
+          description: Allow it in the firewall. Until then, TCP and answers too large for UDP are not tested.
+
+      # Slowing down may relieve the table for a while, so the gauge comes and goes.
+      - alert: ZonewardenNetworkCongested
+        expr: avg_over_time(zonewarden_network_congested[10m]) > 0.25
+        labels:
+          severity: warning
+        annotations:
+          summary: The network of zonewarden on {{ $labels.instance }} loses most new flows
+          description: >-
+            A NAT or conntrack table on its path may be full. Checks are slowed down, and servers that do not answer
+            are not reported. Enlarge the table, or exempt port 53 from connection tracking.
 
       # A host that never had IPv6 is not in trouble.
       - alert: ZonewardenAddressFamilyLost

@@ -6,6 +6,7 @@ sources = files(
   'errors.cpp',
   'files.cpp',
   'ignore.cpp',
+  'network_check.cpp',
   'recording.cpp',
   'values.cpp',
   'zone_lists.cpp',

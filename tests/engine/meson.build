@@ -3,6 +3,7 @@ sources = files(
   'exchanges.cpp',
   'lookups.cpp',
   'messages.cpp',
+  'own_network.cpp',
   'reply_parser.cpp',
   'runs.cpp',
   'sockets.cpp',

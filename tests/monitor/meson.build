@@ -6,6 +6,7 @@ sources = files(
   'coverage_gaps_test.cpp',
   'diff_test.cpp',
   'health_test.cpp',
+  'hostile_network_test.cpp',
   'local_outage_test.cpp',
   'parent_lag_test.cpp',
   'rig.cpp',

@@ -20,6 +20,25 @@ tests:
           - {labels: '{alertname="ZonewardenAddressFamilyLost", instance="half"}', value: 1}
       - {expr: *firing, eval_time: 32m}
 
+  - name: interception, blocked TCP and congestion are each one alert about the monitor
+    interval: 1m
+    input_series:
+      - {series: 'zonewarden_build_info{instance="hotel"}', values: 1x40}
+      - {series: 'zonewarden_network_intercepted{instance="hotel", family="ipv4"}', values: 1x20 0x20}
+      - {series: 'zonewarden_network_intercepted{instance="hotel", family="ipv6"}', values: 1x20 0x20}
+      - {series: 'zonewarden_network_tcp_up{instance="walled", family="ipv4"}', values: 0x20 1x20}
+      - {series: 'zonewarden_network_tcp_up{instance="walled", family="ipv6"}', values: 1x40}
+      - {series: 'zonewarden_network_congested{instance="nat"}', values: 0x12 1 1 0 1 1 0 1 1 0x20}
+      - {series: 'zonewarden_network_congested{instance="once"}', values: 0x18 1 0x20}
+    promql_expr_test:
+      - expr: *firing
+        eval_time: 20m
+        exp_samples:
+          - {labels: '{alertname="ZonewardenIntercepted", instance="hotel"}', value: 1}
+          - {labels: '{alertname="ZonewardenTcpBlocked", instance="walled"}', value: 1}
+          - {labels: '{alertname="ZonewardenNetworkCongested", instance="nat"}', value: 1}
+      - {expr: *firing, eval_time: 32m}
+
   - name: a daemon that is down is reported whatever its job is called, but not one that restarts
     interval: 1m
     input_series:
