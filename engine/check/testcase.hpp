@@ -17,7 +17,12 @@ struct Threshold {
 };
 
 // The kind of outage that a test case's findings can be a symptom of.
-enum class Symptom : std::uint8_t { none, unreachable, bogus };
+enum class Symptom : std::uint8_t {
+    none,
+    unreachable,
+    bogus,
+    failing_name,  // one name is missing, bogus or unanswered
+};
 
 struct TestCase {
     // "Nameserver" for "Nameserver10".
