@@ -17,6 +17,8 @@ std::string explanation(const Tag& tag, std::string_view owner, const Palette& p
         if (!body.empty()) text += "\n" + palette.bold(heading) + "\n" + indented(body, 2);
     };
     add("Message", tag.message);
+    if (tag.nature == Nature::advice)
+        add("Advice", "This describes a choice and not a fault. It fires no shipped alert.");
     add("Why it matters", tag.why);
     add("How to fix it", tag.remedy);
     add("Reference", tag.reference);
@@ -26,8 +28,8 @@ std::string explanation(const Tag& tag, std::string_view owner, const Palette& p
 std::string overview_of(const TestCase& testcase, const Palette& palette) {
     std::string text = fmt::format("{}: {}\n", palette.bold(testcase.id), testcase.title);
     for (const Tag* tag : testcase.tags) {
-        text += fmt::format("  {}{}\n", palette.of_level(tag->level, fmt::format("{:<10}", to_text(tag->level))),
-                            tag->name);
+        text += fmt::format("  {}{}{}\n", palette.of_level(tag->level, fmt::format("{:<10}", to_text(tag->level))),
+                            tag->name, tag->nature == Nature::advice ? "  (advice)" : "");
     }
     return text;
 }

@@ -20,7 +20,8 @@ std::string testcase_lines() {
 }
 
 std::string tag_line(const Tag& tag, std::string_view owner) {
-    return fmt::format("{:<47} {:<9}{}\n", tag.name, to_text(tag.level), owner);
+    return fmt::format("{:<47} {:<9}{}{}\n", tag.name, to_text(tag.level), owner,
+                       tag.nature == Nature::advice ? "  (advice)" : "");
 }
 
 std::string tag_lines() {
@@ -44,7 +45,8 @@ std::string markdown_cell(std::string_view text) {
 std::string markdown_table(std::span<const Tag* const> tags) {
     std::string text = "| Tag | Level | Message |\n|---|---|---|\n";
     for (const Tag* tag : tags) {
-        text += fmt::format("| `{}` | {} | {} |\n", tag->name, to_text(tag->level), markdown_cell(tag->message));
+        text += fmt::format("| `{}` | {}{} | {} |\n", tag->name, to_text(tag->level),
+                            tag->nature == Nature::advice ? ", advice" : "", markdown_cell(tag->message));
     }
     return text;
 }
@@ -55,7 +57,10 @@ std::string markdown_page() {
         "<!-- Generated from the tag declarations by `ninja -C build generated`. Do not edit. -->\n\n"
         "These are the {} test cases, each with its tags and their default levels. `{{name}}` in a message stands for "
         "an\n"
-        "argument. `zonewarden explain TAG` says why a tag matters, how to fix it and which RFC applies.\n",
+        "argument. `zonewarden explain TAG` says why a tag matters, how to fix it and which RFC applies.\n\n"
+        "A tag marked as advice describes a choice and not a fault, and fires no shipped alert. A finding with the "
+        "argument\n"
+        "`lowered_to` is less serious than its tag usually is, and has at most that level.\n",
         catalogue().size());
     std::string_view module;
     for (const TestCase* testcase : catalogue()) {

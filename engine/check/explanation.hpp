@@ -18,4 +18,10 @@ constexpr Tag explained(std::string_view name, Level level, const Explanation& e
         name, level, message, identity, explanation.why, explanation.remedy, explanation.reference, explanation.nature};
 }
 
+// For a tag that describes a choice and not a fault.
+constexpr Tag as_advice(Tag tag) {
+    tag.nature = Nature::advice;
+    return tag;
+}
+
 }  // namespace zonewarden

@@ -14,6 +14,7 @@ constexpr Tag mismatch{
     .remedy =
         "Ask the holder of the address block for a PTR record with the server's name. Vanity names cause this too.",
     .reference = "RFC 1912, section 2.1",
+    .nature = Nature::advice,
 };
 constexpr Tag all_match{
     .name = "NAMESERVER_IP_PTR_MATCH",

@@ -13,6 +13,7 @@ inline constexpr Tag without_reverse{
     .why = "Some filters distrust an address without a name, and it is harder to recognise in logs and traces.",
     .remedy = "Ask the holder of the address block to publish a PTR record with the server's name.",
     .reference = "RFC 1912, section 2.1",
+    .nature = Nature::advice,
 };
 inline constexpr Tag no_response_ptr{
     .name = "NO_RESPONSE_PTR_QUERY",

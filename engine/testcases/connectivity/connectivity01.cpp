@@ -51,6 +51,7 @@ constexpr Tag ipv4_disabled{
     .why = "A fault on these addresses would go unnoticed.",
     .remedy = "Leave out --no-ipv4, or set net.ipv4 to true in the profile.",
     .reference = "RFC 3901, section 4",
+    .nature = Nature::advice,
 };
 constexpr Tag ipv6_disabled{
     .name = "CN01_IPV6_DISABLED",
@@ -59,6 +60,7 @@ constexpr Tag ipv6_disabled{
     .why = "A fault on these addresses would go unnoticed.",
     .remedy = "Leave out --no-ipv6, or set net.ipv6 to true in the profile.",
     .reference = "RFC 3901, section 4",
+    .nature = Nature::advice,
 };
 
 Task<> run(Check& check) {

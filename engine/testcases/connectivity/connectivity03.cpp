@@ -11,21 +11,21 @@ constexpr Explanation on_one_operator{
     "One routing mistake or outage at that operator takes every server off the internet.",
     "Add a secondary in another operator's network. With a large anycast provider, you may choose to ignore this.",
     reference};
-constexpr Tag ipv4_one = explained("IPV4_ONE_ASN", Level::warning, on_one_operator,
-                                   "All IPv4 addresses of the name servers are announced by AS{asn}.");
-constexpr Tag ipv4_same =
+constexpr Tag ipv4_one = as_advice(explained("IPV4_ONE_ASN", Level::warning, on_one_operator,
+                                             "All IPv4 addresses of the name servers are announced by AS{asn}."));
+constexpr Tag ipv4_same = as_advice(
     explained("IPV4_SAME_ASN", Level::notice, on_one_operator,
-              "All IPv4 addresses of the name servers are announced by the same autonomous systems: {asns}.");
+              "All IPv4 addresses of the name servers are announced by the same autonomous systems: {asns}."));
 constexpr Tag ipv4_different{
     .name = "IPV4_DIFFERENT_ASN",
     .level = Level::info,
     .message = "The IPv4 addresses of the name servers are spread over the autonomous systems {asns}.",
 };
-constexpr Tag ipv6_one = explained("IPV6_ONE_ASN", Level::warning, on_one_operator,
-                                   "All IPv6 addresses of the name servers are announced by AS{asn}.");
-constexpr Tag ipv6_same =
+constexpr Tag ipv6_one = as_advice(explained("IPV6_ONE_ASN", Level::warning, on_one_operator,
+                                             "All IPv6 addresses of the name servers are announced by AS{asn}."));
+constexpr Tag ipv6_same = as_advice(
     explained("IPV6_SAME_ASN", Level::notice, on_one_operator,
-              "All IPv6 addresses of the name servers are announced by the same autonomous systems: {asns}.");
+              "All IPv6 addresses of the name servers are announced by the same autonomous systems: {asns}."));
 constexpr Tag ipv6_different{
     .name = "IPV6_DIFFERENT_ASN",
     .level = Level::info,

@@ -11,22 +11,24 @@ constexpr std::string_view reference = "RFC 2182, section 3.1";
 constexpr Explanation on_single_prefix{"If that one route is withdrawn or hijacked, no server can be reached.", remedy,
                                        reference};
 constexpr Tag ipv4_single =
-    explained("CN04_IPV4_SINGLE_PREFIX", Level::warning, on_single_prefix,
-              "All IPv4 addresses of the name servers are announced in one prefix, {ip_prefix}.");
+    as_advice(explained("CN04_IPV4_SINGLE_PREFIX", Level::warning, on_single_prefix,
+                        "All IPv4 addresses of the name servers are announced in one prefix, {ip_prefix}."));
 constexpr Explanation on_shared_prefix{"These servers fail together if their route is withdrawn or hijacked.", remedy,
                                        reference};
-constexpr Tag ipv4_same = explained("CN04_IPV4_SAME_PREFIX", Level::notice, on_shared_prefix,
-                                    "The IPv4 prefix {ip_prefix} holds several name servers: {servers}.", "ip_prefix");
+constexpr Tag ipv4_same =
+    as_advice(explained("CN04_IPV4_SAME_PREFIX", Level::notice, on_shared_prefix,
+                        "The IPv4 prefix {ip_prefix} holds several name servers: {servers}.", "ip_prefix"));
 constexpr Tag ipv4_different{
     .name = "CN04_IPV4_DIFFERENT_PREFIX",
     .level = Level::info,
     .message = "Each of these has an IPv4 prefix to itself: {servers}.",
 };
 constexpr Tag ipv6_single =
-    explained("CN04_IPV6_SINGLE_PREFIX", Level::warning, on_single_prefix,
-              "All IPv6 addresses of the name servers are announced in one prefix, {ip_prefix}.");
-constexpr Tag ipv6_same = explained("CN04_IPV6_SAME_PREFIX", Level::notice, on_shared_prefix,
-                                    "The IPv6 prefix {ip_prefix} holds several name servers: {servers}.", "ip_prefix");
+    as_advice(explained("CN04_IPV6_SINGLE_PREFIX", Level::warning, on_single_prefix,
+                        "All IPv6 addresses of the name servers are announced in one prefix, {ip_prefix}."));
+constexpr Tag ipv6_same =
+    as_advice(explained("CN04_IPV6_SAME_PREFIX", Level::notice, on_shared_prefix,
+                        "The IPv6 prefix {ip_prefix} holds several name servers: {servers}.", "ip_prefix"));
 constexpr Tag ipv6_different{
     .name = "CN04_IPV6_DIFFERENT_PREFIX",
     .level = Level::info,

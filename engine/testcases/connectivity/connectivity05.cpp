@@ -26,6 +26,7 @@ constexpr Tag needs_tcp{
     .why = "Validating resolvers need a second exchange for the keys, and fail wherever TCP is blocked.",
     .remedy = "Remove keys that are no longer used, or move to an algorithm with small keys, such as 13.",
     .reference = "RFC 9715, section 3; RFC 7766, section 5",
+    .nature = Nature::advice,
 };
 constexpr Tag delivered{
     .name = "CN05_LARGE_ANSWER_DELIVERED_UDP",

@@ -52,8 +52,8 @@ constexpr SideTags parent_tags{
         enough("ENOUGH_IPV6_NS_DEL", "The delegation has {count} name servers with IPv6: {servers}."),
         explained("NOT_ENOUGH_IPV6_NS_DEL", Level::error, on_too_few_in_family,
                   "The delegation has only one name server with IPv6: {servers}."),
-        explained("NO_IPV6_NS_DEL", Level::notice, on_none_in_family,
-                  "No name server in the delegation has an IPv6 address."),
+        as_advice(explained("NO_IPV6_NS_DEL", Level::notice, on_none_in_family,
+                            "No name server in the delegation has an IPv6 address.")),
     },
 };
 constexpr SideTags child_tags{
@@ -71,8 +71,8 @@ constexpr SideTags child_tags{
         enough("ENOUGH_IPV6_NS_CHILD", "The zone's NS set has {count} name servers with IPv6: {servers}."),
         explained("NOT_ENOUGH_IPV6_NS_CHILD", Level::error, on_too_few_in_family,
                   "The zone's NS set has only one name server with IPv6: {servers}."),
-        explained("NO_IPV6_NS_CHILD", Level::notice, on_none_in_family,
-                  "No name server in the zone's NS set has an IPv6 address."),
+        as_advice(explained("NO_IPV6_NS_CHILD", Level::notice, on_none_in_family,
+                            "No name server in the zone's NS set has an IPv6 address.")),
     },
 };
 

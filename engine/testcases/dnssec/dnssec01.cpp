@@ -54,15 +54,16 @@ constexpr Tag unassigned =
     explained("DS01_DS_ALGO_UNASSIGNED", Level::error, on_unusable_digest,
               "The DS record for key {keytag} from {servers} has the unassigned digest type {ds_algo_num}.", identity);
 constexpr Tag sha256_missing =
-    explained("DS01_DS_ALGO_2_MISSING", Level::notice, on_missing_sha256,
-              "None of the DS records for key {keytag} from {servers} has a SHA-256 digest.", "keytag");
+    as_advice(explained("DS01_DS_ALGO_2_MISSING", Level::notice, on_missing_sha256,
+                        "None of the DS records for key {keytag} from {servers} has a SHA-256 digest.", "keytag"));
 constexpr Tag no_response = explained("DS01_NO_RESPONSE", Level::warning, on_silent_parent,
                                       "The DS query got no usable reply from any of the parent's servers: {servers}.");
 constexpr Tag server_without_ds =
     explained("DS01_PARENT_SERVER_NO_DS", Level::error, on_uneven_parent,
               "The DS query got no record from {servers}, but did from the parent's other servers.");
-constexpr Tag parent_without_ds = explained("DS01_PARENT_ZONE_NO_DS", Level::notice, on_no_ds,
-                                            "The DS query got no record from the parent's servers: {servers}.");
+constexpr Tag parent_without_ds =
+    as_advice(explained("DS01_PARENT_ZONE_NO_DS", Level::notice, on_no_ds,
+                        "The DS query got no record from the parent's servers: {servers}."));
 constexpr Tag root_without_ds{
     .name = "DS01_ROOT_N_NO_UNDEL_DS",
     .level = Level::info,

@@ -36,9 +36,9 @@ constexpr Tag ds_mismatch = explained(
 constexpr Tag not_zone_key = explained(
     "DS02_DNSKEY_NOT_FOR_ZONE_SIGNING", Level::error, on_not_zone_key,
     "A DS record names key {keytag}, which lacks the Zone Key flag in the DNSKEY set from {addresses}.", "keytag");
-constexpr Tag not_sep =
-    explained("DS02_DNSKEY_NOT_SEP", Level::notice, on_not_sep,
-              "A DS record names key {keytag}, which lacks the SEP flag in the DNSKEY set from {addresses}.", "keytag");
+constexpr Tag not_sep = as_advice(explained(
+    "DS02_DNSKEY_NOT_SEP", Level::notice, on_not_sep,
+    "A DS record names key {keytag}, which lacks the SEP flag in the DNSKEY set from {addresses}.", "keytag"));
 constexpr Tag key_does_not_sign =
     explained("DS02_NO_MATCHING_DNSKEY_RRSIG", Level::warning, on_spare_ds,
               "A DS record names key {keytag}, which has not signed the DNSKEY set from {addresses}.", "keytag");

@@ -31,8 +31,8 @@ constexpr Explanation on_opt_out{
     "Turn opt-out off, unless the zone has a great many unsigned delegations.", reference};
 
 constexpr Tag zone_without_keys =
-    explained("DS03_NO_DNSSEC_SUPPORT", Level::notice, on_zone_without_keys,
-              "The DNSKEY query got no keys from {servers}, so there is no NSEC3 to examine.");
+    as_advice(explained("DS03_NO_DNSSEC_SUPPORT", Level::notice, on_zone_without_keys,
+                        "The DNSKEY query got no keys from {servers}, so there is no NSEC3 to examine."));
 constexpr Tag server_without_keys = explained(
     "DS03_SERVER_NO_DNSSEC_SUPPORT", Level::error, on_server_without_keys,
     "The DNSKEY query got no keys from {servers}, so their NSEC3 records were not examined. Other servers have keys.");
@@ -55,12 +55,12 @@ constexpr Tag unassigned_flag =
 constexpr Tag illegal_iterations =
     explained("DS03_ILLEGAL_ITERATION_VALUE", Level::warning, on_iterations,
               "The NSEC3 record from {servers} has an iteration count of {iterations} instead of 0.", "iterations");
-constexpr Tag illegal_salt =
+constexpr Tag illegal_salt = as_advice(
     explained("DS03_ILLEGAL_SALT_LENGTH", Level::warning, on_salt,
-              "The NSEC3 record from {servers} has a salt of length {salt_length} instead of none.", "salt_length");
+              "The NSEC3 record from {servers} has a salt of length {salt_length} instead of none.", "salt_length"));
 constexpr Tag opt_out =
-    explained("DS03_NSEC3_OPT_OUT_ENABLED_NON_TLD", Level::notice, on_opt_out,
-              "The NSEC3 record from {servers} has the opt-out flag, which is meant for registries.");
+    as_advice(explained("DS03_NSEC3_OPT_OUT_ENABLED_NON_TLD", Level::notice, on_opt_out,
+                        "The NSEC3 record from {servers} has the opt-out flag, which is meant for registries."));
 constexpr Tag hashes_differ = explained("DS03_INCONSISTENT_HASH_ALGO", Level::error, on_disagreement,
                                         "The servers' NSEC3 records differ in their hash algorithm.");
 constexpr Tag flags_differ = explained("DS03_INCONSISTENT_NSEC3_FLAGS", Level::error, on_disagreement,

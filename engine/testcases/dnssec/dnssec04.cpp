@@ -43,13 +43,13 @@ constexpr Tag expired =
 constexpr Tag remaining_short =
     explained("REMAINING_SHORT", Level::warning, on_short,
               "The {rrtype} signature by key {keytag} from {addresses} expires soon, at {expiration}.", identity);
-constexpr Tag remaining_long =
-    explained("REMAINING_LONG", Level::warning, on_long,
-              "The {rrtype} signature by key {keytag} from {addresses} does not expire before {expiration}.", identity);
-constexpr Tag validity_long = explained(
+constexpr Tag remaining_long = as_advice(explained(
+    "REMAINING_LONG", Level::warning, on_long,
+    "The {rrtype} signature by key {keytag} from {addresses} does not expire before {expiration}.", identity));
+constexpr Tag validity_long = as_advice(explained(
     "DURATION_LONG", Level::warning, on_long,
     "The {rrtype} signature by key {keytag} from {addresses} has a long lifetime, from {inception} to {expiration}.",
-    identity);
+    identity));
 
 struct Lifetime {
     WallTime inception;

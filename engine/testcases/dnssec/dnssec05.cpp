@@ -32,9 +32,9 @@ constexpr Tag algorithm_ok{
     .message = "Key {keytag} in the DNSKEY set from {servers} has algorithm {algo_num}, {algo_descr}.",
     .identity = identity,
 };
-constexpr Tag not_recommended = explained(
+constexpr Tag not_recommended = as_advice(explained(
     "DS05_ALGO_NOT_RECOMMENDED", Level::warning, on_rare,
-    "Key {keytag} in the DNSKEY set from {servers} has the discouraged algorithm {algo_num}, {algo_descr}.", identity);
+    "Key {keytag} in the DNSKEY set from {servers} has the discouraged algorithm {algo_num}, {algo_descr}.", identity));
 constexpr Tag deprecated = explained(
     "DS05_ALGO_DEPRECATED", Level::error, on_deprecated,
     "Key {keytag} in the DNSKEY set from {servers} has the deprecated algorithm {algo_num}, {algo_descr}.", identity);
@@ -54,8 +54,8 @@ constexpr Tag unassigned =
 constexpr Tag no_response = explained("DS05_NO_RESPONSE", Level::warning, on_silence,
                                       "The DNSKEY query got no usable reply from any of the servers: {servers}.");
 constexpr Tag zone_without_keys =
-    explained("DS05_ZONE_NO_DNSSEC", Level::notice, on_zone_without_keys,
-              "The DNSKEY query got no keys from {servers}, so there are no algorithms to examine.");
+    as_advice(explained("DS05_ZONE_NO_DNSSEC", Level::notice, on_zone_without_keys,
+                        "The DNSKEY query got no keys from {servers}, so there are no algorithms to examine."));
 constexpr Tag server_without_keys =
     explained("DS05_SERVER_NO_DNSSEC", Level::error, on_server_without_keys,
               "The DNSKEY query got no keys from {servers}, but did from other servers.");

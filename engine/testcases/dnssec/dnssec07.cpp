@@ -69,6 +69,7 @@ constexpr Tag no_ds_for_signed_zone{
     .why = why_ds,
     .remedy = "Give the registrar, or whoever runs the parent zone, the DS record of the zone's key-signing key.",
     .reference = reference,
+    .nature = Nature::advice,
 };
 constexpr Tag no_ds_on_server{
     .name = "DS07_NO_DS_ON_PARENT_SERVER",
@@ -77,6 +78,7 @@ constexpr Tag no_ds_on_server{
     .why = why_ds,
     .remedy = "Register the DS record. If other servers of the parent have it, tell the parent's operator.",
     .reference = reference,
+    .nature = Nature::advice,
 };
 constexpr Tag inconsistent_ds =
     explained("DS07_INCONSISTENT_DS", Level::error, dnssec::on_uneven_parent,

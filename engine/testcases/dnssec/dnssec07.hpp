@@ -17,6 +17,7 @@ inline constexpr Tag not_signed{
     .why = why_sign,
     .remedy = "Turn on DNSSEC signing, or ignore this tag if the zone is meant to be unsigned.",
     .reference = reference,
+    .nature = Nature::advice,
 };
 inline constexpr Tag not_signed_on_server{
     .name = "DS07_NOT_SIGNED_ON_SERVER",
@@ -25,6 +26,7 @@ inline constexpr Tag not_signed_on_server{
     .why = why_sign,
     .remedy = "Serve the signed zone from these servers, or ignore this tag if the zone is meant to be unsigned.",
     .reference = reference,
+    .nature = Nature::advice,
 };
 
 }  // namespace zonewarden::dnssec07

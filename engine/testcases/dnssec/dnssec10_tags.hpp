@@ -139,8 +139,8 @@ inline constexpr Tag unsupported = explained("DS10_ALGO_NOT_SUPPORTED_BY_ZM", Le
                                              "{algo_num} ({algo_mnemo}), which cannot be checked.",
                                              "keytag algo_num");
 inline constexpr Tag zone_without_keys =
-    explained("DS10_ZONE_NO_DNSSEC", Level::notice, on_zone_without_keys,
-              "The DNSKEY query got no keys from {servers}, so there is no NSEC or NSEC3 to examine.");
+    as_advice(explained("DS10_ZONE_NO_DNSSEC", Level::notice, on_zone_without_keys,
+                        "The DNSKEY query got no keys from {servers}, so there is no NSEC or NSEC3 to examine."));
 inline constexpr Tag server_without_keys = explained("DS10_SERVER_NO_DNSSEC", Level::error, on_server_without_keys,
                                                      "The DNSKEY query got no keys from {servers}, so their negative "
                                                      "answers were not examined. Other servers have keys.");

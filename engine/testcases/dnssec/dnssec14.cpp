@@ -34,9 +34,9 @@ constexpr Tag no_keys = explained("NO_RESPONSE_DNSKEY", Level::error, on_server_
 constexpr Tag too_small = explained(
     "DNSKEY_TOO_SMALL_FOR_ALGO", Level::error, on_out_of_range,
     "Key {keytag} in the DNSKEY set from {servers} has {keysize} bits; {algo_mnemo} needs at least {limit}.", identity);
-constexpr Tag smaller_than_recommended = explained(
+constexpr Tag smaller_than_recommended = as_advice(explained(
     "DNSKEY_SMALLER_THAN_REC", Level::warning, on_weak,
-    "Key {keytag} in the DNSKEY set from {servers} has {keysize} bits; an RSA key should have {limit}.", identity);
+    "Key {keytag} in the DNSKEY set from {servers} has {keysize} bits; an RSA key should have {limit}.", identity));
 constexpr Tag too_large = explained(
     "DNSKEY_TOO_LARGE_FOR_ALGO", Level::error, on_out_of_range,
     "Key {keytag} in the DNSKEY set from {servers} has {keysize} bits; {algo_mnemo} allows at most {limit}.", identity);

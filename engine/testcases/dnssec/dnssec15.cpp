@@ -25,10 +25,10 @@ constexpr Tag mismatch{
 };
 constexpr Explanation on_one_type_only{"Some parents read only CDS records and others only CDNSKEY records.",
                                        "Publish both types, unless you know which one the parent reads.", reference};
-constexpr Tag only_cds = explained("DS15_HAS_CDS_NO_CDNSKEY", Level::notice, on_one_type_only,
-                                   "There are CDS records but no CDNSKEY records on {addresses}.");
-constexpr Tag only_cdnskey = explained("DS15_HAS_CDNSKEY_NO_CDS", Level::notice, on_one_type_only,
-                                       "There are CDNSKEY records but no CDS records on {addresses}.");
+constexpr Tag only_cds = as_advice(explained("DS15_HAS_CDS_NO_CDNSKEY", Level::notice, on_one_type_only,
+                                             "There are CDS records but no CDNSKEY records on {addresses}."));
+constexpr Tag only_cdnskey = as_advice(explained("DS15_HAS_CDNSKEY_NO_CDS", Level::notice, on_one_type_only,
+                                                 "There are CDNSKEY records but no CDS records on {addresses}."));
 constexpr Tag both{
     .name = "DS15_HAS_CDS_AND_CDNSKEY",
     .level = Level::info,

@@ -1,4 +1,5 @@
 // CDS records must refer to the zone's keys and be validly signed (RFC 7344, section 4.1).
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/dnssec/child_set_validity.hpp"
 
 namespace zonewarden::dnssec16 {
@@ -22,8 +23,8 @@ constexpr Tag non_zone =
     explained("DS16_CDS_MATCHES_NON_ZONE_DNSKEY", Level::error, on_non_zone_key,
               "The CDS record from {addresses} refers to key {keytag}, which lacks the zone flag.", "keytag");
 constexpr Tag non_sep =
-    explained("DS16_CDS_MATCHES_NON_SEP_DNSKEY", Level::notice, on_non_sep_key,
-              "The CDS record from {addresses} refers to key {keytag}, which lacks the SEP flag.", "keytag");
+    as_advice(explained("DS16_CDS_MATCHES_NON_SEP_DNSKEY", Level::notice, on_non_sep_key,
+                        "The CDS record from {addresses} refers to key {keytag}, which lacks the SEP flag.", "keytag"));
 constexpr Tag keys_not_signed_by_it =
     explained("DS16_DNSKEY_NOT_SIGNED_BY_CDS", Level::warning, on_keys_not_signed_by_it,
               "The DNSKEY set from {addresses} is not signed by key {keytag}, which a CDS record refers to.", "keytag");

@@ -1,4 +1,5 @@
 // CDNSKEY records must be the zone's keys and be validly signed (RFC 7344, section 4.1).
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/dnssec/child_set_validity.hpp"
 
 namespace zonewarden::dnssec17 {
@@ -21,9 +22,9 @@ constexpr Tag no_dnskey =
 constexpr Tag non_zone =
     explained("DS17_CDNSKEY_IS_NON_ZONE", Level::error, on_non_zone_key,
               "The CDNSKEY record from {addresses} refers to key {keytag}, which lacks the zone flag.", "keytag");
-constexpr Tag non_sep =
+constexpr Tag non_sep = as_advice(
     explained("DS17_CDNSKEY_IS_NON_SEP", Level::notice, on_non_sep_key,
-              "The CDNSKEY record from {addresses} refers to key {keytag}, which lacks the SEP flag.", "keytag");
+              "The CDNSKEY record from {addresses} refers to key {keytag}, which lacks the SEP flag.", "keytag"));
 constexpr Tag keys_not_signed_by_it = explained(
     "DS17_DNSKEY_NOT_SIGNED_BY_CDNSKEY", Level::warning, on_keys_not_signed_by_it,
     "The DNSKEY set from {addresses} is not signed by key {keytag}, which a CDNSKEY record refers to.", "keytag");

@@ -49,6 +49,7 @@ constexpr Tag no_dnssec{
     .why = "The zone is not signed, or its servers do not give out its keys.",
     .remedy = "Nothing, if the zone is meant to be unsigned. Otherwise see DNSSEC07.",
     .reference = "RFC 4035, section 2.1",
+    .nature = Nature::advice,
 };
 constexpr Tag bitmap_ok{
     .name = "DS20_BITMAP_OK",

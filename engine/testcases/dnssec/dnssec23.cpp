@@ -70,6 +70,7 @@ constexpr Tag multiple_parameters{
     .why = "That is normal during a change of NSEC3 parameters, but each record needs a complete chain.",
     .remedy = "If it lasts, remove the old record and its chain.",
     .reference = "RFC 5155, section 7.3",
+    .nature = Nature::advice,
 };
 constexpr Tag consistent{
     .name = "DS23_DENIAL_PROOF_CONSISTENT",

@@ -41,6 +41,7 @@ constexpr Tag only_in_domain{
     .why = "A signal must come from a zone that is secure already.",
     .remedy = by_hand,
     .reference = "RFC 9615, section 4.4",
+    .nature = Nature::advice,
 };
 constexpr Tag name_too_long{
     .name = "DS24_SIGNAL_NAME_TOO_LONG",
@@ -122,6 +123,7 @@ constexpr Tag no_signal{
     .why = "Without a signal, a parent accepts the CDS records only after days of watching, if at all.",
     .remedy = by_hand,
     .reference = "RFC 9615, section 4.1; RFC 8078, section 3.3",
+    .nature = Nature::advice,
 };
 constexpr Tag validated{
     .name = "DS24_SIGNAL_VALIDATED",

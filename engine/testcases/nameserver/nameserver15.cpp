@@ -17,6 +17,7 @@ constexpr Tag software_version{
         "Hide the version (BIND: `version none;`, NSD: `hide-version: yes`, Knot: `version: \"\"`), or ignore this "
         "if the text is harmless.",
     .reference = "RFC 4892, section 2",
+    .nature = Nature::advice,
 };
 constexpr Tag query_error{
     .name = "N15_ERROR_ON_VERSION_QUERY",

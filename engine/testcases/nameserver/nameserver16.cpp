@@ -15,6 +15,7 @@ constexpr Tag has_nsid{
     .why = "The identifier tells which machine behind an address answered. It can also give away internal names.",
     .remedy = "Nothing, if it is meant to be public. Otherwise set an opaque identifier or turn NSID off.",
     .reference = "RFC 5001, section 3.1",
+    .nature = Nature::advice,
 };
 constexpr Tag no_nsid{
     .name = "N16_NO_NSID_REVEALED",

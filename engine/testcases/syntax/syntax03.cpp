@@ -1,12 +1,13 @@
 // Only an internationalised label should have hyphens in positions 3 and 4.
+#include "engine/check/explanation.hpp"
 #include "engine/testcases/syntax/names.hpp"
 
 namespace zonewarden::syntax03 {
 namespace {
 
-constexpr Tag reserved =
+constexpr Tag reserved = as_advice(
     explained("DISCOURAGED_DOUBLE_DASH", Level::warning, syntax::on_reserved_hyphens,
-              "The label {label} of {domain} has hyphens in positions 3 and 4, but not after xn.", "domain label");
+              "The label {label} of {domain} has hyphens in positions 3 and 4, but not after xn.", "domain label"));
 constexpr Tag ordinary{
     .name = "NO_DOUBLE_DASH",
     .level = Level::info,

@@ -25,6 +25,7 @@ constexpr Tag is_dot{
     .why = "By custom this says that no server takes dynamic updates. No standard defines it.",
     .remedy = "Nothing, if that is what you mean. Otherwise put the primary's name in the SOA record.",
     .reference = reference,
+    .nature = Nature::advice,
 };
 constexpr Tag not_resolve =
     mname_notice("Z01_MNAME_NOT_RESOLVE", "The look-up of the SOA MNAME {ns} gave no address.", "ns");

@@ -16,6 +16,7 @@ constexpr Tag too_low{
         "only adds load.",
     .remedy = "Raise the refresh field of the SOA record.",
     .reference = "RFC 1912, section 2.2",
+    .nature = Nature::advice,
 };
 constexpr Tag fine{
     .name = "REFRESH_MINIMUM_VALUE_OK",

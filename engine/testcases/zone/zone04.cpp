@@ -13,6 +13,7 @@ constexpr Tag too_low{
     .why = "Each secondary asks a failing primary again this often, which adds load while it recovers.",
     .remedy = "Raise the retry field of the SOA record, and keep it below refresh.",
     .reference = "RFC 1912, section 2.2",
+    .nature = Nature::advice,
 };
 constexpr Tag fine{
     .name = "RETRY_MINIMUM_VALUE_OK",

@@ -14,6 +14,7 @@ constexpr Tag too_low{
     .why = "A secondary that cannot reach the primary for this long stops serving the zone.",
     .remedy = "Raise the expire field of the SOA record; two to four weeks is usual.",
     .reference = reference,
+    .nature = Nature::advice,
 };
 constexpr Tag below_refresh{
     .name = "EXPIRE_LOWER_THAN_REFRESH",

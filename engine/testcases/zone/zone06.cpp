@@ -15,6 +15,7 @@ constexpr Tag too_high{
     .why = "A new name can stay invisible this long to a resolver that asked for it too early.",
     .remedy = "Lower the last field of the SOA record; one to three hours works well.",
     .reference = reference,
+    .nature = Nature::advice,
 };
 constexpr Tag too_low{
     .name = "SOA_DEFAULT_TTL_MAXIMUM_VALUE_LOWER",
@@ -23,6 +24,7 @@ constexpr Tag too_low{
     .why = "Resolvers soon forget that a name does not exist, and ask the zone's servers again.",
     .remedy = "Raise the last field of the SOA record; one to three hours works well.",
     .reference = reference,
+    .nature = Nature::advice,
 };
 constexpr Tag fine{
     .name = "SOA_DEFAULT_TTL_MAXIMUM_VALUE_OK",

@@ -51,6 +51,7 @@ constexpr Tag missing{
     .why = "Mail to hostmaster at this domain cannot be expected to arrive, and senders keep trying for days.",
     .remedy = "Add an MX record. If the domain takes no mail, say so with the null MX: MX 0 .",
     .reference = "RFC 2142, section 7; RFC 7505",
+    .nature = Nature::advice,
 };
 constexpr Tag null_with_others{
     .name = "Z09_NULL_MX_WITH_OTHER_MX",
@@ -75,6 +76,7 @@ constexpr Tag root_mail{
     .why = "No mail address can have the root as its domain.",
     .remedy = remove_mx,
     .reference = "RFC 5321, section 4.1.2",
+    .nature = Nature::advice,
 };
 constexpr Tag tld_mail{
     .name = "Z09_TLD_EMAIL_DOMAIN",
@@ -83,6 +85,7 @@ constexpr Tag tld_mail{
     .why = "Much software takes a name without a dot for a local one, so such mail goes astray.",
     .remedy = remove_mx,
     .reference = "RFC 7085",
+    .nature = Nature::advice,
 };
 constexpr Tag found{
     .name = "Z09_MX_FOUND",

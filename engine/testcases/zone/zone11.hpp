@@ -14,6 +14,7 @@ inline constexpr Tag not_found{
     .why = "Receivers cannot tell which hosts may send mail from this domain.",
     .remedy = "Publish a TXT record that lists the senders. If there are none, use \"v=spf1 -all\".",
     .reference = "RFC 7208, section 2.1",
+    .nature = Nature::advice,
 };
 inline constexpr Tag non_null_non_mail{
     .name = "Z11_NON_NULL_SPF_NON_MAIL_DOMAIN",
@@ -22,6 +23,7 @@ inline constexpr Tag non_null_non_mail{
     .why = "No mail should come from the root, a top-level domain or a name under arpa.",
     .remedy = "Remove the policy, or make it \"v=spf1 -all\".",
     .reference = "RFC 7208, section 10.1.2",
+    .nature = Nature::advice,
 };
 inline constexpr Tag none_non_mail{
     .name = "Z11_NO_SPF_NON_MAIL_DOMAIN",

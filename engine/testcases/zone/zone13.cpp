@@ -37,6 +37,7 @@ constexpr Tag uses_ptr{
     .why = "It is slow and unreliable, and some large receivers skip it, so mail that depends on it can fail.",
     .remedy = "Replace ptr with ip4, ip6, a or include terms.",
     .reference = "RFC 7208, section 5.5",
+    .nature = Nature::advice,
 };
 constexpr Tag unable{
     .name = "Z13_UNABLE_TO_CHECK",
@@ -63,6 +64,7 @@ constexpr Tag macro_target{
     .why = "The name depends on the mail being checked, so the look-ups behind it are missing from the count.",
     .remedy = "Nothing, if the policies behind it leave the total within the limit.",
     .reference = "RFC 7208, section 7",
+    .nature = Nature::advice,
 };
 constexpr Tag within_limit{
     .name = "Z13_SPF_LOOKUP_COUNT_OK",
