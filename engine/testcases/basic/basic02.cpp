@@ -51,7 +51,10 @@ constexpr Tag no_address{
     .message = "No address could be found for the name server {ns}.",
     .identity = "ns",
     .why = why,
-    .remedy = "Add glue at the parent if the name is inside the zone; otherwise fix the zone that holds the name.",
+    .remedy =
+        "If the name is in a provider's domain, that domain does not resolve or no longer has the name: ask the "
+        "provider, and check the spelling in the delegation. Only a name inside the zone itself needs glue at the "
+        "parent.",
     .reference = reference,
 };
 constexpr Tag no_response{

@@ -12,13 +12,23 @@ constexpr std::string_view reference = "RFC 4035, section 5.2";
 
 constexpr Explanation on_spare_ds{
     "Resolvers cannot use this DS record. That is harmless while another one works, as during a rollover.",
-    "Remove the DS record at the registrar, unless it refers to a key that is about to come into use.", reference};
+    "If the key was removed by mistake, publish it again. Remove the DS record only if another one works and this key "
+    "is not about to come into use.",
+    reference};
+constexpr Explanation on_idle_key{
+    "Resolvers cannot use this DS record. That is harmless while another one works, as during a rollover.",
+    "Sign the DNSKEY set with this key, unless it is a standby key or is being retired.", reference};
 constexpr Explanation on_wrong_ds{
     "Resolvers cannot use this DS record. Unless another one works, they reject the whole zone.",
     "Compute the DS record from the published key again, and replace the one at the registrar.", reference};
 constexpr Explanation on_broken_chain{
     "Nothing links the parent to the zone's keys, so validating resolvers reject the whole zone.",
-    "Sign the DNSKEY set with the key that the DS record names, or register the DS record of the key that signs it.",
+    "Publish the key that the DS record names and sign the DNSKEY set with it, or register the DS record of the key "
+    "that signs it now.",
+    reference};
+constexpr Explanation on_unsigned_keys{
+    "Nothing links the parent to the zone's keys, so validating resolvers reject the whole zone.",
+    "Sign the DNSKEY set again with the key that the DS record names. The DS record itself need not change.",
     reference};
 constexpr Explanation on_not_zone_key{"Resolvers must not check signatures with a key that lacks the Zone Key flag.",
                                       "Make a key with flags 257, sign with it and register its DS record.",
@@ -40,7 +50,7 @@ constexpr Tag not_sep = as_advice(explained(
     "DS02_DNSKEY_NOT_SEP", Level::notice, on_not_sep,
     "A DS record names key {keytag}, which lacks the SEP flag in the DNSKEY set from {addresses}.", "keytag"));
 constexpr Tag key_does_not_sign =
-    explained("DS02_NO_MATCHING_DNSKEY_RRSIG", Level::warning, on_spare_ds,
+    explained("DS02_NO_MATCHING_DNSKEY_RRSIG", Level::warning, on_idle_key,
               "A DS record names key {keytag}, which has not signed the DNSKEY set from {addresses}.", "keytag");
 constexpr Tag unsupported = explained("DS02_ALGO_NOT_SUPPORTED_BY_ZM", Level::notice, on_unsupported_algorithm,
                                       "Key {keytag} signs the DNSKEY set from {addresses} with algorithm {algo_num} "
@@ -52,7 +62,7 @@ constexpr Tag bad_signature = explained(
 constexpr Tag no_key_for_any_ds = explained("DS02_NO_VALID_DNSKEY_FOR_ANY_DS", Level::error, on_broken_chain,
                                             "No DS record names a usable key in the DNSKEY set from {addresses}.");
 constexpr Tag not_signed_by_any_ds =
-    explained("DS02_DNSKEY_NOT_SIGNED_BY_ANY_DS", Level::error, on_broken_chain,
+    explained("DS02_DNSKEY_NOT_SIGNED_BY_ANY_DS", Level::error, on_unsigned_keys,
               "The DNSKEY set from {addresses} has no valid signature by a key that a DS record names.");
 
 // The keys that a DS record may refer to, of those that share its tag. Several remain if the digest does not decide.
