@@ -18,6 +18,11 @@ void put_first(Finding& finding, std::initializer_list<Argument> first) {
     for (std::size_t index = 0; index < first.size(); ++index) finding.arguments[index].value.normalize();
 }
 
+// A reply that is truncated even over TCP does not show which records the server has, so it counts as none.
+const Reply* if_complete(const Reply* reply, const Query& query) {
+    return reply != nullptr && reply->tc && !query.keep_truncated ? nullptr : reply;
+}
+
 }  // namespace
 
 const Name& Check::zone() const { return run_.session.zone(); }
@@ -79,7 +84,7 @@ Servers Check::askable(const Servers& servers, RrType type) {
 }
 
 Task<const Reply*> Check::ask(const Server& server, const Query& query, Sharing sharing) {
-    const Reply* reply = co_await run_.session.ask(server.address, query, sharing);
+    const Reply* reply = if_complete(co_await run_.session.ask(server.address, query, sharing), query);
     if (reply == nullptr) note_unexamined(server.address);
     co_return reply;
 }
@@ -100,13 +105,13 @@ Task<std::vector<Answer>> Check::ask_each(const Servers& servers, const Query& q
             continue;
         }
         const Session::PendingReply asked = run_.session.ask(server.address, query, sharing);
-        answers.push_back({server, asked.peek()});
-        if (asked.peek() != nullptr) continue;
+        answers.push_back({server, if_complete(asked.peek(), query)});
+        if (answers.back().reply != nullptr) continue;
         open.reserve(servers.size());
         open.emplace_back(&answers.back(), asked);
     }
     for (const auto& [answer, asked] : open) {
-        answer->reply = co_await asked;
+        answer->reply = if_complete(co_await asked, query);
         if (answer->reply == nullptr) note_unexamined(answer->server.address);
     }
     co_return answers;
@@ -119,7 +124,10 @@ Task<std::vector<Answer>> Check::ask_all(const Query& query, Sharing sharing) {
 Task<std::optional<Answer>> Check::ask_any(const Servers& servers, const Query& query, Sharing sharing) {
     Addresses addresses;
     for (const Server& server : servers) addresses.push_back(server.address);
-    const auto choice = co_await ask_with_failover(run_.session, addresses, query, sharing, &Reply::is_definite);
+    const auto accept = [&](const Reply& reply) {
+        return if_complete(&reply, query) != nullptr && reply.is_definite();
+    };
+    const auto choice = co_await ask_with_failover(run_.session, addresses, query, sharing, accept);
     for (const Server& server : servers) {
         if (!choice.accepted) {
             note_unexamined(server.address);

@@ -16,6 +16,14 @@ bool leads_down(const Reply& reply, const Question& question, const Name& from) 
     return question.type != RrType::ds || *to != question.name;
 }
 
+// A lame server that has a root zone of its own denies every name, with that zone's SOA record.
+bool denies_from_above(const Reply& reply, const Name& zone) {
+    return reply.rcode == Rcode::nxdomain && reply.answer.empty() &&
+           std::any_of(reply.authority.begin(), reply.authority.end(), [&zone](const Record& record) {
+               return record.type == RrType::soa && zone.is_below(record.owner);
+           });
+}
+
 // Resolvers use such an answer when no server gives a better one.
 bool answers_without_authority(const Reply& reply, const Question& question) {
     return reply.rcode == Rcode::noerror &&
@@ -210,7 +218,9 @@ Task<Resolver::FinalReply> Resolver::iterate(const Name& name, RrType type, Dele
 
 // Servers without glue are looked up one at a time, and only when those with an address have failed.
 Task<FailoverResult> Resolver::ask(Delegation& at, const Query& query, LookupState& state) {
-    const auto accept = [&](const Reply& reply) { return reply.is_definite() || leads_down(reply, query, at.zone); };
+    const auto accept = [&](const Reply& reply) {
+        return (reply.is_definite() && !denies_from_above(reply, at.zone)) || leads_down(reply, query, at.zone);
+    };
     order_for(query.name, at.addresses);
     auto choice = co_await ask_with_failover(session_, at.addresses, query, Sharing::for_ttl, accept);
     // Do not cache a look-up that needed a retry: a recording would not hold the failed attempt.

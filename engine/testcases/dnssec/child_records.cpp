@@ -20,8 +20,8 @@ Task<std::vector<KeyedChildSet>> ask_keyed_child_sets(Check& check, RrType type)
     const auto answers = co_await check.ask_each(servers, apex_query(check, RrType::dnskey));
     std::vector<KeyedChildSet> keyed;
     for (std::size_t i = 0; i < answers.size(); ++i) {
-        if (answers[i].reply == nullptr) continue;
         KeyAnswers found = keys_in({answers[i]}, check.zone());
+        if (!found.unusable.empty()) continue;
         keyed.push_back({.set = std::move(sets[i])});
         if (!found.with_keys.empty()) keyed.back().keys = std::move(found.with_keys.front());
     }

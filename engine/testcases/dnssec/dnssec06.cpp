@@ -25,7 +25,7 @@ Task<> run(Check& check) {
         if (reply == nullptr) continue;
         if (reply->answer.has(RrType::dnskey, check.zone()) && reply->answer.has(RrType::rrsig, check.zone())) {
             complete.push_back(server);
-        } else if (reply->rcode == Rcode::noerror) {
+        } else if (reply->is_authoritative()) {
             incomplete.push_back(server);
         }
     }

@@ -30,7 +30,7 @@ constexpr Tag inconsistent_signed{
 constexpr Tag no_response{
     .name = "DS07_NO_RESPONSE_DNSKEY",
     .level = Level::warning,
-    .message = "The DNSKEY query got no reply from {servers}, although the SOA query did.",
+    .message = "The DNSKEY query got no complete reply from {servers}, although the SOA query did.",
     .why = why_answer,
     .remedy = "Let EDNS queries, large UDP replies and TCP through the firewall in front of the server.",
     .reference = reference,
@@ -110,7 +110,10 @@ Task<Signedness> examine_zone(Check& check) {
     failures.report_servers(check);
     check.report_servers(signed_on_server, query, found.signed_on);
     check.report_servers(not_signed_on_server, query, found.unsigned_on);
-    if (found.signed_on.empty()) {
+    if (found.signed_on.empty() && found.unsigned_on.empty()) {
+        // The specification asks for the tag, although no server has shown that it lacks keys.
+        check.report(not_signed, query, {lowered_to(Level::info)});
+    } else if (found.signed_on.empty()) {
         check.report(not_signed, query);
     } else {
         check.report(found.unsigned_on.empty() ? is_signed : inconsistent_signed, query);

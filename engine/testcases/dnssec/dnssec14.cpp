@@ -88,6 +88,7 @@ Task<> run(Check& check) {
             silent.push_back(server);
             continue;
         }
+        if (!reply->is_authoritative()) continue;
         const auto keys = reply->answer.get<Dnskey>(check.zone());
         if (keys.empty()) without_keys.push_back(server);
         any_keys |= !keys.empty();

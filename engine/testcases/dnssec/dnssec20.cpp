@@ -69,8 +69,9 @@ Task<Examined> examine(Check& check, const Server& server) {
     Examined found;
     for (const Reply* reply :
          co_await when_all(queries, [&](const Query& query) { return check.ask(server, query); })) {
-        found.replied = found.replied && reply != nullptr;
-        if (reply == nullptr || found.listed) continue;
+        const bool usable = reply != nullptr && reply->is_definite();
+        found.replied = found.replied && usable;
+        if (!usable || found.listed) continue;
         found.listed = dnssec::listed_types(reply->answer, zone, zone);
         if (!found.listed) found.listed = dnssec::listed_types(reply->authority, zone, zone);
     }

@@ -33,7 +33,8 @@ const std::vector<Query>& probes() {
 }
 
 // NXDOMAIN alone shows nothing: a server with a root zone or a catch-all denies foreign names without recursion.
-bool shows_recursion(const Reply& reply) { return reply.ra && reply.rcode != Rcode::refused; }
+// With the AA flag, the reply comes from such a zone, whatever the RA flag says.
+bool shows_recursion(const Reply& reply) { return reply.ra && !reply.aa && reply.rcode != Rcode::refused; }
 
 Task<> run(Check& check) {
     const Servers servers = check.askable((co_await check.all_ns()).servers, RrType::a);

@@ -1,3 +1,4 @@
 sources = files(
+  'failing_servers.cpp',
   'healthy.cpp',
 )
