@@ -2,6 +2,7 @@
 
 #include "engine/check/explanation.hpp"
 #include "engine/testcases/dnssec/child_records.hpp"
+#include "engine/testcases/dnssec/signatures.hpp"
 
 // DNSSEC16 and DNSSEC17 are the same examination, of the CDS set and of the CDNSKEY set.
 namespace zonewarden::dnssec::child_set {
@@ -44,15 +45,18 @@ struct Tags {
 inline void judge_signatures(Check& check, const Query& query, const ChildSet& set, const KeySet& keys,
                              const Tags& tags, GroupedFindings& findings) {
     if (set.signatures.empty()) findings.add(tags.not_signed, query, set.server);
+    const bool has_spares = set.signatures.size() > 1 && lasting_signature(check, set, keys.keys) != nullptr;
+    const Level at_most = has_spares ? spare_signature_level : Level::critical;
     for (const Rrsig& signature : set.signatures) {
+        if (has_spares && has_unpublished_algorithm(signature, keys.keys)) continue;
         const auto has_tag = [&](const Dnskey& key) { return key.keytag() == signature.keytag; };
         if (std::none_of(keys.keys.begin(), keys.keys.end(), has_tag)) {
-            findings.add(tags.unknown_signer, query, set.server, {{"keytag", signature.keytag}});
+            findings.add(tags.unknown_signer, query, set.server, {{"keytag", signature.keytag}}, at_most);
             continue;
         }
         const Verdict verdict = check.verifier().verify(set.rrset, signature, check.zone(), keys.keys);
         if (verdict != Verdict::valid && verdict != Verdict::unsupported_algorithm) {
-            findings.add(tags.invalid_signature, query, set.server, {{"keytag", signature.keytag}});
+            findings.add(tags.invalid_signature, query, set.server, {{"keytag", signature.keytag}}, at_most);
         }
     }
 }

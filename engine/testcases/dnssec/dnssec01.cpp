@@ -75,10 +75,17 @@ constexpr Tag undelegated_without_ds{
     .message = "An undelegated test does not ask the parent for DS records, and none were given.",
 };
 
-void classify(GroupedFindings& findings, const Query& query, const Server& server, const Ds& ds) {
+void classify(GroupedFindings& findings, const Query& query, const DsSet& set, const Ds& ds) {
     const RegistryEntry digest = digest_entry(ds.digest_type);
     Arguments arguments{{"keytag", ds.keytag}, {"ds_algo_num", ds.digest_type}};
-    const auto add = [&](const Tag& tag) { findings.add(tag, query, server, std::move(arguments)); };
+    // Resolvers ignore a weak digest beside a SHA-256 one (RFC 4509, section 3).
+    const bool superseded = digest.status == RegistryStatus::deprecated &&
+                            std::any_of(set.records.begin(), set.records.end(), [&](const Ds& other) {
+                                return other.keytag == ds.keytag && other.digest_type == sha256;
+                            });
+    const auto add = [&](const Tag& tag) {
+        findings.add(tag, query, set.server, std::move(arguments), superseded ? Level::warning : Level::critical);
+    };
     switch (digest.status) {
         case RegistryStatus::private_use: add(private_use); return;
         case RegistryStatus::reserved: add(reserved); return;
@@ -101,7 +108,7 @@ Task<> run(Check& check) {
     for (const DsSet& set : parent.with_ds) {
         std::map<std::uint16_t, bool> has_sha256;
         for (const Ds& ds : set.records) {
-            classify(findings, query, set.server, ds);
+            classify(findings, query, set, ds);
             has_sha256[ds.keytag] |= ds.digest_type == sha256;
         }
         for (const auto& [keytag, found] : has_sha256) {

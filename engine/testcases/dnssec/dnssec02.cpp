@@ -80,7 +80,12 @@ public:
     void examine(const KeySet& set, const std::vector<Ds>& ds_records) {
         const auto named = named_keys(set, ds_records);
         bool linked = false;
-        for (const auto& [keytag, keys] : named) linked |= signs(set, keytag, keys);
+        std::vector<std::uint16_t> failing;
+        for (const auto& [keytag, keys] : named) linked |= signs(set, keytag, keys, failing);
+        for (const std::uint16_t keytag : failing) {
+            faults_.add(bad_signature, query_, set.server, {{"keytag", keytag}},
+                        linked ? Level::warning : Level::critical);
+        }
         if (named.empty()) {
             without_key_.push_back(set.server);
         } else if (!linked) {
@@ -127,7 +132,9 @@ private:
     }
 
     // A signature whose algorithm is not supported counts as valid, and is reported as unsupported.
-    bool signs(const KeySet& set, std::uint16_t keytag, const std::vector<Dnskey>& keys) {
+    // If the key has only invalid signatures, its tag is added to `failing`.
+    bool signs(const KeySet& set, std::uint16_t keytag, const std::vector<Dnskey>& keys,
+               std::vector<std::uint16_t>& failing) {
         bool failed = false;
         const Rrsig* unchecked = nullptr;
         for (const Rrsig& signature : set.signatures) {
@@ -144,7 +151,11 @@ private:
             faults_.add(unsupported, query_, set.server, algorithm_arguments(keytag, unchecked->algorithm));
             return true;
         }
-        add(failed ? bad_signature : key_does_not_sign, set, keytag);
+        if (failed) {
+            failing.push_back(keytag);
+        } else {
+            add(key_does_not_sign, set, keytag);
+        }
         return false;
     }
 

@@ -15,9 +15,9 @@ constexpr unsigned opt_out_bit = 7;  // counted from the left, as in the registr
 constexpr std::string_view reference = "RFC 9276, section 3.1";
 
 constexpr Explanation on_disagreement{
-    "The servers have different versions of the zone, and proofs from one do not fit those from another.",
-    "While the parameters are being changed this clears by itself. If it lasts, fix the zone transfers.",
-    "RFC 5155, section 7.1", Nature::transient};
+    "Unless the zone has several signers, its servers have different versions of it.",
+    "Nothing, if two providers sign the zone or its parameters are changing. Otherwise fix the zone transfers.",
+    "RFC 5155, section 7.1; RFC 8901, section 5", Nature::transient};
 constexpr Explanation on_unknown_value{
     "Resolvers ignore an NSEC3 record with an unknown hash algorithm or flag, and so reject negative answers.",
     "Sign the zone with hash algorithm 1 and flags 0.", "RFC 5155, sections 8.1 and 8.2"};
@@ -110,14 +110,16 @@ void judge(GroupedFindings& findings, const Query& query, const Server& server, 
 }
 
 void compare(Check& check, const Query& query, const std::vector<Nsec3Param>& seen) {
-    const auto expect_same = [&](const Tag& tag, auto field) {
+    const auto expect_same = [&](const Tag& tag, const Arguments& arguments, auto field) {
         const auto differs = [&](const Nsec3Param& other) { return field(other) != field(seen.front()); };
-        if (std::any_of(seen.begin(), seen.end(), differs)) check.report(tag, query);
+        if (std::any_of(seen.begin(), seen.end(), differs)) check.report(tag, query, arguments);
     };
-    expect_same(hashes_differ, [](const Nsec3Param& each) { return each.hash_algorithm; });
-    expect_same(flags_differ, [](const Nsec3Param& each) { return each.flags; });
-    expect_same(iterations_differ, [](const Nsec3Param& each) { return each.iterations; });
-    expect_same(salts_differ, [](const Nsec3Param& each) { return each.salt.size(); });
+    // A proof comes from one server, so signers may choose different parameters (RFC 8901, section 5).
+    const Arguments harmless{lowered_to(Level::notice)};
+    expect_same(hashes_differ, {}, [](const Nsec3Param& each) { return each.hash_algorithm; });
+    expect_same(flags_differ, harmless, [](const Nsec3Param& each) { return each.flags; });
+    expect_same(iterations_differ, harmless, [](const Nsec3Param& each) { return each.iterations; });
+    expect_same(salts_differ, harmless, [](const Nsec3Param& each) { return each.salt.size(); });
 }
 
 Task<> run(Check& check) {
@@ -129,6 +131,7 @@ Task<> run(Check& check) {
     const Query query = apex_query(check, RrType::nsec);
     GroupedFindings findings;
     Servers without_nsec3;
+    bool others_use_nsec = true;
     std::vector<Nsec3Param> seen;
     for (const auto& [server, reply] : co_await check.ask_each(servers_of(zone.with_keys), query)) {
         if (reply == nullptr || !reply->is_authoritative()) {
@@ -138,6 +141,8 @@ Task<> run(Check& check) {
         const auto records = distinct(reply->authority, RrType::nsec3).get<Nsec3>();
         if (records.empty()) {
             without_nsec3.push_back(server);
+            others_use_nsec =
+                others_use_nsec && (reply->answer.has(RrType::nsec) || reply->authority.has(RrType::nsec));
             continue;
         }
         if (records.size() > 1) findings.add(several, query, server);
@@ -145,7 +150,12 @@ Task<> run(Check& check) {
         judge(findings, query, server, seen.back());
     }
 
-    check.report_servers(seen.empty() ? no_nsec3 : server_without_nsec3, query, without_nsec3);
+    if (seen.empty()) {
+        check.report_servers(no_nsec3, query, without_nsec3);
+    } else {
+        check.report_servers(server_without_nsec3, query, without_nsec3,
+                             others_use_nsec ? Arguments{lowered_to(Level::notice)} : Arguments());
+    }
     compare(check, query, seen);
     findings.report_servers(check);
 }

@@ -115,6 +115,9 @@ private:
         const Records markers = distinct(answer, asked_.marker);
         if (markers.empty()) {
             add(asked_.wrong_answer);
+        } else if (markers.size() > 1 && markers == answer.rrset(RrType::nsec3param, check_.zone())) {
+            // A zone has two while it changes its NSEC3 parameters (RFC 5155, section 7.3).
+            faults_.add(*asked_.several_markers, query_, keys_.server, {}, Level::notice);
         } else if (markers.size() > 1) {
             add(asked_.several_markers);
         } else if (markers.front().owner != check_.zone()) {
@@ -149,11 +152,14 @@ private:
 
     void examine_signatures(const SignedSet& proof) {
         if (proof.signatures.empty()) add(other_.signatures.missing);
+        const bool has_spares = proof.signatures.size() > 1 && lasting_signature(check_, proof, keys_.keys) != nullptr;
+        const Level at_most = has_spares ? spare_signature_level : Level::critical;
         bool verified = false;
         bool failed = false;
         for (const Rrsig& signature : proof.signatures) {
+            if (has_spares && has_unpublished_algorithm(signature, keys_.keys)) continue;
             const Verdict verdict = judge(proof.rrset, signature);
-            tally_verdict(faults_, other_.signatures, query_, keys_.server, signature, verdict);
+            tally_verdict(faults_, other_.signatures, query_, keys_.server, signature, verdict, at_most);
             verified |= verdict == Verdict::valid;
             failed |= verdict != Verdict::valid && verdict != Verdict::unsupported_algorithm;
         }
@@ -213,7 +219,9 @@ Task<> run(Check& check) {
     }
 
     if (!only_nsec.empty() && !only_nsec3.empty()) {
-        check.report(servers_disagree, query, {{"nsec_servers", only_nsec}, {"nsec3_servers", only_nsec3}});
+        // A proof comes from one server, so signers may differ in this (RFC 8901, section 5).
+        check.report(servers_disagree, query,
+                     {{"nsec_servers", only_nsec}, {"nsec3_servers", only_nsec3}, lowered_to(Level::notice)});
     } else if (!any_mixed) {
         check.report_servers(has_nsec, query, only_nsec);
         check.report_servers(has_nsec3, query, only_nsec3);

@@ -25,9 +25,11 @@ inline constexpr Explanation on_soa{"Resolvers need the zone's SOA record to cac
                                     "Upgrade the name server, or fix the load balancer that answers in its place.",
                                     "RFC 2308, section 3"};
 inline constexpr Explanation on_mixture{
-    "A zone uses either NSEC or NSEC3. A mixture means that servers hold different or half-converted copies.",
-    "During a change from one to the other this clears by itself. If it lasts, sign and transfer the zone again.",
-    "RFC 5155, sections 10.4 and 10.5", Nature::transient};
+    "A signer uses either NSEC or NSEC3. Unless the zone has several signers, its servers hold different or "
+    "half-converted copies.",
+    "Nothing, if two providers sign the zone or it is changing from one to the other. Otherwise sign and transfer it "
+    "again.",
+    "RFC 5155, sections 10.4 and 10.5; RFC 8901, section 5", Nature::transient};
 inline constexpr Explanation on_wrong_answer{
     "Resolvers discard an answer that does not fit the question, and may give up on the server.",
     "Upgrade the name server, or fix the load balancer that answers in its place.", "RFC 1034, section 4.3.2"};

@@ -160,6 +160,9 @@ Task<std::optional<Faults>> examine(Check& check, const Server& server, const Qu
     if (reply == nullptr || !reply->aa || reply->tc) co_return std::nullopt;
     if (reply->rcode != Rcode::noerror && reply->rcode != Rcode::nxdomain) co_return std::nullopt;
 
+    // Below a DNAME at the apex, every name is redirected and none is denied.
+    if (reply->answer.has(RrType::dname, check.zone())) co_return std::nullopt;
+
     const Proof proof = proof_in(reply->authority, check.zone());
     if (proof.nsec.empty() && proof.nsec3.empty()) {
         if (is_signed_as_existing(*reply, query.name)) co_return std::nullopt;

@@ -33,10 +33,24 @@ bool is_host_label(BytesView label) {
     return has_host_characters(label) && !label.starts_with('-') && !label.ends_with('-');
 }
 
+// No host in a zone that is named with an underscore can avoid having one.
+bool only_inherits_underscores(const Name& host, const Name& zone) {
+    if (!host.is_within(zone)) return false;
+    const auto labels = host.labels();
+    const auto zone_labels = labels.end() - static_cast<std::ptrdiff_t>(zone.label_count());
+    return std::all_of(labels.begin(), zone_labels, has_host_characters) &&
+           std::all_of(zone_labels, labels.end(), has_service_characters);
+}
+
 }  // namespace
 
 bool has_host_characters(BytesView label) {
     return std::ranges::all_of(label, [](char octet) { return is_letter_or_digit(octet) || octet == '-'; });
+}
+
+bool has_service_characters(BytesView label) {
+    return std::all_of(label.begin(), label.end(),
+                       [](char octet) { return is_letter_or_digit(octet) || octet == '-' || octet == '_'; });
 }
 
 bool has_reserved_hyphens(BytesView label) {
@@ -69,7 +83,11 @@ std::vector<const Tag*> HostTags::all(std::vector<const Tag*> others) const {
 void judge_host_name(Check& check, const HostTags& tags, const Query& query, const Name& host) {
     const auto labels = host.labels();
     bool fine = std::ranges::all_of(labels, has_host_characters);
-    if (!fine) check.report(tags.characters, query, {{"domain", host}});
+    if (!fine) {
+        Arguments arguments{{"domain", host}};
+        if (only_inherits_underscores(host, check.zone())) arguments.push_back(lowered_to(Level::warning));
+        check.report(tags.characters, query, std::move(arguments));
+    }
     for (const BytesView label : distinct_labels(host)) {
         if (!has_reserved_hyphens(label)) continue;
         fine = false;

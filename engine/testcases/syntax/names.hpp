@@ -8,6 +8,8 @@ namespace zonewarden::syntax {
 
 // Letters, digits and hyphens.
 bool has_host_characters(BytesView label);
+// Letters, digits, hyphens and underscores.
+bool has_service_characters(BytesView label);
 // Hyphens in positions 3 and 4, other than those of "xn--" (RFC 5890, section 2.3.1).
 bool has_reserved_hyphens(BytesView label);
 // The distinct labels, sorted. They point into `name`.

@@ -12,7 +12,7 @@ inline constexpr Tag bad_characters{
     .level = Level::error,
     .message = "The name {domain} has characters other than letters, digits and hyphens.",
     .why = "No host name in such a zone is valid, so browsers, mail servers and certificate issuers may refuse it.",
-    .remedy = "Rename the zone. If it holds only service records, as _tcp or _domainkey does, ignore this tag for it.",
+    .remedy = "Rename the zone. If it holds no host names, ignore this tag for it.",
     .reference = "RFC 1035, section 2.3.1; RFC 1123, section 2.1",
 };
 

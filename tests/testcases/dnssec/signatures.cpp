@@ -166,4 +166,21 @@ TEST_CASE("Unusual but valid signing gives no DNSSEC warning") {
     play("dnssec chain", scenarios, Level::warning);
 }
 
+TEST_CASE("DNSSEC04 looks beyond the lifetimes of the DNSKEY and SOA signatures") {
+    play("dnssec04", {
+                         {"an expired MX signature", "RRSIG_EXPIRED",
+                          [](World&, Zone& zone) { styles::sign_with(zone, RrType::mx, styles::expired()); }},
+                         {"a TTL that was raised after signing", "RRSIG_TTL_ABOVE_ORIGINAL",
+                          [](World&, Zone& zone) {
+                              zone.sign();
+                              zone.quirk([](Exchange& exchange) {
+                                  for (Record& record : exchange.reply.answer)
+                                      record.ttl += record.type == RrType::rrsig ? 1 : 0;
+                              });
+                          }},
+                         {"signatures that last less than SOA expire", "RRSIG_SHORTER_THAN_SOA_EXPIRE",
+                          [](World&, Zone& zone) { zone.sign({.signatures = {.expiration = std::chrono::days(10)}}); }},
+                     });
+}
+
 }  // namespace zonewarden::testing

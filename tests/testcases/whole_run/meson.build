@@ -1,4 +1,5 @@
 sources = files(
+  'correct_operations.cpp',
   'failing_servers.cpp',
   'healthy.cpp',
 )
