@@ -1,4 +1,4 @@
-// The parent's DS records must use digest types that are fit for delegation (RFC 8624, section 3.3).
+// The parent's DS records must use digest types that are fit for delegation (RFC 9904).
 #include "engine/report/parent_lag.hpp"
 #include "engine/testcases/dnssec/evidence.hpp"
 #include "engine/testcases/dnssec/explanations.hpp"
@@ -13,7 +13,7 @@ using namespace dnssec;
 constexpr std::uint8_t sha256 = 2;
 constexpr std::string_view identity = "keytag ds_algo_num";
 constexpr std::string_view use_sha256 = "Register a DS record with digest type 2, SHA-256, then remove this one.";
-constexpr std::string_view reference = "RFC 8624, section 3.3";
+constexpr std::string_view reference = "RFC 9904";
 
 constexpr Explanation on_weak_digest{"This digest is no longer safe, and resolvers are dropping it.", use_sha256,
                                      reference};

@@ -12,11 +12,12 @@ using namespace dnssec;
 constexpr std::string_view identity = "keytag algo_num";
 constexpr std::string_view roll_over =
     "Roll over to algorithm 13, ECDSA P-256, in the steps of RFC 6781, section 4.1.4.";
-constexpr std::string_view reference = "RFC 8624, section 3.1";
+constexpr std::string_view reference = "RFC 9904; RFC 9905, section 2";
 
 constexpr Explanation on_deprecated{
-    "The algorithm is no longer safe, and resolvers that have dropped it treat the zone as unsigned.", roll_over,
-    reference};
+    "The algorithm is no longer safe, and resolvers that have dropped it treat the zone as unsigned. For RSA/SHA-1, "
+    "they are now required to.",
+    roll_over, reference};
 constexpr Explanation on_rare{"The algorithm is little used and has no advantage over the common ones.", roll_over,
                               reference};
 constexpr Explanation on_unusable{"Resolvers cannot check signatures by this key, so it protects nothing.",

@@ -33,7 +33,7 @@ inline constexpr Explanation on_bad_signature{
 inline constexpr Explanation on_unsupported_algorithm{
     "zonewarden cannot check this signature. Resolvers that lack the algorithm treat the zone as unsigned.",
     "Nothing, if the algorithm is intended. Otherwise roll over to algorithm 13, ECDSA P-256.",
-    "RFC 4035, section 5.2; RFC 8624, section 3.1",
+    "RFC 4035, section 5.2; RFC 9904",
 };
 inline constexpr Explanation on_zone_without_keys{
     "Without keys, a resolver cannot tell the zone's answers from forged ones.",

@@ -31,11 +31,12 @@ RegistryEntry algorithm_entry(std::uint8_t algorithm) {
         case 15: return {"ED25519", "Ed25519", RegistryStatus::ok};
         case 16: return {"ED448", "Ed448", RegistryStatus::ok};
         case 17: return {"SM2SM3", "SM2 with SM3", RegistryStatus::ok};
+        case 18: return {"MLDSA44", "ML-DSA-44", RegistryStatus::ok};
         case 23: return {"ECC-GOST12", "GOST R 34.10-2012", RegistryStatus::ok};
         case 252: return {"INDIRECT", "Reserved for Indirect Keys", RegistryStatus::other_purpose};
         case 253: return {"PRIVATEDNS", "private algorithm", RegistryStatus::private_use};
         case 254: return {"PRIVATEOID", "private algorithm OID", RegistryStatus::private_use};
-        default: return algorithm >= 18 && algorithm <= 122 ? unassigned_number : reserved_number;
+        default: return algorithm >= 19 && algorithm <= 122 ? unassigned_number : reserved_number;
     }
 }
 

@@ -100,4 +100,9 @@ TEST_CASE_FIXTURE(Example, "DNSSEC14 reports good key sizes at INFO") {
     CHECK(check("dnssec14").tags(Level::info) == "KEY_SIZE_OK");
 }
 
+TEST_CASE_FIXTURE(Example, "DNSSEC05 knows ML-DSA-44, and the number after it as unassigned") {
+    zone.sign({.standby = {styles::claiming(18, zsk(13, 1)), styles::claiming(19, zsk(13, 2))}});
+    CHECK(check("dnssec05").arg("DS05_ALGO_UNASSIGNED", "algo_num") == "19");
+}
+
 }  // namespace zonewarden::testing
