@@ -47,16 +47,20 @@ std::optional<Span> span_of(const consistency::Versions<std::uint32_t>& versions
     return std::nullopt;
 }
 
+Arguments count_and_serials(const consistency::Versions<std::uint32_t>& versions) {
+    Value::Numbers serials;
+    for (const auto& [serial, servers] : versions) serials.push_back(serial);
+    return {{"count", serials.size()}, {"serials", serials}};
+}
+
 void report_difference(Check& check, const consistency::Versions<std::uint32_t>& versions) {
     const Query query = consistency::soa_query(check);
     const std::int64_t accepted = check.threshold(accepted_difference);
     const auto span = span_of(versions);
     const bool close = span && span->newest - span->oldest <= accepted;
 
-    Value::Numbers serials;
-    for (const auto& [serial, servers] : versions) serials.push_back(serial);
     check.report_servers(close ? close_serials : several_serials, query, consistency::all_servers(versions),
-                         {{"count", serials.size()}, {"serials", serials}});
+                         count_and_serials(versions));
     if (close) return;
 
     const auto [first, last] = span.value_or(Span{versions.begin()->first, versions.rbegin()->first});
@@ -64,10 +68,26 @@ void report_difference(Check& check, const consistency::Versions<std::uint32_t>&
                          {{"serial_min", first}, {"serial_max", last}, {"max_variation", accepted}});
 }
 
+// Independent providers each count their own serials.
+void compare_within_providers(Check& check, const consistency::ServedSoas& soas) {
+    for (const auto& provider : consistency::by_provider(soas, check.zone())) {
+        const auto versions = consistency::soa_versions(provider, &Soa::serial);
+        if (versions.size() == 1) continue;
+        report_difference(check, versions);
+        return;
+    }
+    const auto versions = consistency::soa_versions(soas, &Soa::serial);
+    Arguments arguments = count_and_serials(versions);
+    arguments.push_back(lowered_to(Level::info));
+    check.report_servers(several_serials, consistency::soa_query(check), consistency::all_servers(versions),
+                         std::move(arguments));
+}
+
 Task<> run(Check& check) {
-    const auto versions = co_await consistency::soa_versions(check, &Soa::serial);
+    const auto soas = co_await consistency::ask_soas(check);
+    const auto versions = consistency::soa_versions(soas, &Soa::serial);
     if (versions.size() == 1) check.report(one_serial, {{"serial", versions.begin()->first}});
-    if (versions.size() > 1) report_difference(check, versions);
+    if (versions.size() > 1) compare_within_providers(check, soas);
     for (const auto& [serial, servers] : versions) {
         check.report_servers(serial_seen, consistency::soa_query(check), servers, {{"serial", serial}});
     }

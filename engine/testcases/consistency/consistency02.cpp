@@ -25,10 +25,12 @@ constexpr Tag rname_seen{
 };
 
 Task<> run(Check& check) {
-    const auto versions = co_await consistency::soa_versions(check, &Soa::rname);
+    const auto soas = co_await consistency::ask_soas(check);
+    const auto versions = consistency::soa_versions(soas, &Soa::rname);
     const auto arguments_of = [](const Name& rname) { return Arguments{{"rname", rname}}; };
     consistency::report_versions(check, consistency::soa_query(check), versions, arguments_of, one_rname,
-                                 several_rnames, rname_seen);
+                                 several_rnames, rname_seen,
+                                 consistency::only_providers_differ(soas, check.zone(), &Soa::rname));
 }
 
 }  // namespace

@@ -39,9 +39,10 @@ Arguments arguments_of(const Timers& timers) {
 }
 
 Task<> run(Check& check) {
-    const auto versions = co_await consistency::soa_versions(check, timers_of);
+    const auto soas = co_await consistency::ask_soas(check);
+    const auto versions = consistency::soa_versions(soas, timers_of);
     consistency::report_versions(check, consistency::soa_query(check), versions, arguments_of, one_set, several_sets,
-                                 set_seen);
+                                 set_seen, consistency::only_providers_differ(soas, check.zone(), timers_of));
 }
 
 }  // namespace

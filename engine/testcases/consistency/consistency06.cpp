@@ -25,10 +25,12 @@ constexpr Tag mname_seen{
 };
 
 Task<> run(Check& check) {
-    const auto versions = co_await consistency::soa_versions(check, &Soa::mname);
+    const auto soas = co_await consistency::ask_soas(check);
+    const auto versions = consistency::soa_versions(soas, &Soa::mname);
     const auto arguments_of = [](const Name& mname) { return Arguments{{"mname", mname}}; };
     consistency::report_versions(check, consistency::soa_query(check), versions, arguments_of, one_mname,
-                                 several_mnames, mname_seen);
+                                 several_mnames, mname_seen,
+                                 consistency::only_providers_differ(soas, check.zone(), &Soa::mname));
 }
 
 }  // namespace

@@ -6,9 +6,9 @@ void report_no_response(Check& check, const Query& query, const Server& server) 
     check.report(no_response, query, server, {{"query_name", query.name}, {"rrtype", query.type}});
 }
 
-Task<std::vector<std::pair<Server, Soa>>> ask_soas(Check& check) {
+Task<ServedSoas> ask_soas(Check& check) {
     const Query query = soa_query(check);
-    std::vector<std::pair<Server, Soa>> served;
+    ServedSoas served;
     std::vector<std::pair<Server, std::vector<Soa>>> ambiguous;
     for (const auto& [server, reply] : co_await check.ask_all(query)) {
         if (reply == nullptr) {
@@ -31,6 +31,23 @@ Task<std::vector<std::pair<Server, Soa>>> ask_soas(Check& check) {
     }
     if (served.empty()) check.skip();
     co_return served;
+}
+
+std::vector<ServedSoas> by_provider(const ServedSoas& soas, const Name& zone) {
+    std::map<Name, ServedSoas> by_mname;
+    for (const auto& served : soas) by_mname[served.second.mname].push_back(served);
+
+    std::vector<ServedSoas> providers;
+    std::set<Name> contacts;
+    std::size_t own_primaries = 0;
+    for (auto& [mname, group] : by_mname) {
+        if (mname.is_within(zone) && ++own_primaries > 1) return {soas};
+        for (const auto& [rname, servers] : soa_versions(group, &Soa::rname)) {
+            if (!contacts.insert(rname).second) return {soas};
+        }
+        providers.push_back(std::move(group));
+    }
+    return providers;
 }
 
 }  // namespace zonewarden::consistency

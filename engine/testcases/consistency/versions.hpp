@@ -36,24 +36,39 @@ inline Query soa_query(const Check& check) { return {check.zone(), RrType::soa};
 
 void report_no_response(Check& check, const Query& query, const Server& server);
 
-// Asks every server, and reports those that give no SOA record. If none does, the test case is skipped.
-Task<std::vector<std::pair<Server, Soa>>> ask_soas(Check& check);
+using ServedSoas = std::vector<std::pair<Server, Soa>>;
 
-// ask_soas(), grouped by a field of the record or a function of it.
+// Asks every server, and reports those that give no SOA record. If none does, the test case is skipped.
+Task<ServedSoas> ask_soas(Check& check);
+
+// One group for each provider that keeps an SOA record of its own, with its own MNAME and RNAME. Where the records
+// could be versions of one primary's zone, there is one group.
+std::vector<ServedSoas> by_provider(const ServedSoas& soas, const Name& zone);
+
+// Groups the servers by a field of the record, or a function of it.
 template <class Field, class Data = std::decay_t<std::invoke_result_t<Field, const Soa&>>>
-Task<Versions<Data>> soa_versions(Check& check, Field field) {
+Versions<Data> soa_versions(const ServedSoas& soas, Field field) {
     Versions<Data> versions;
-    for (const auto& [server, soa] : co_await ask_soas(check)) versions[std::invoke(field, soa)].push_back(server);
-    co_return versions;
+    for (const auto& [server, soa] : soas) versions[std::invoke(field, soa)].push_back(server);
+    return versions;
+}
+
+// Whether each provider's own servers agree on a field.
+template <class Field>
+bool only_providers_differ(const ServedSoas& soas, const Name& zone, Field field) {
+    return std::ranges::all_of(by_provider(soas, zone),
+                               [&](const ServedSoas& provider) { return soa_versions(provider, field).size() == 1; });
 }
 
 // Reports `one` if the servers agree, else `several` and then `each` for every version.
 template <class Data, class Describe>
 void report_versions(Check& check, const Query& query, const Versions<Data>& versions, Describe arguments_of,
-                     const Tag& one, const Tag& several, const Tag& each) {
+                     const Tag& one, const Tag& several, const Tag& each, bool harmless = false) {
     if (versions.size() == 1) check.report(one, arguments_of(versions.begin()->first));
     if (versions.size() <= 1) return;
-    check.report_servers(several, query, all_servers(versions), {{"count", versions.size()}});
+    Arguments arguments{{"count", versions.size()}};
+    if (harmless) arguments.push_back(lowered_to(Level::info));
+    check.report_servers(several, query, all_servers(versions), std::move(arguments));
     for (const auto& [data, servers] : versions) check.report_servers(each, query, servers, arguments_of(data));
 }
 

@@ -90,7 +90,7 @@ constexpr Tag key_ok{
 };
 constexpr Tag no_blocklist{
     .name = "DS19_BLOCKLIST_NOT_FOUND",
-    .level = Level::notice,
+    .level = Level::info,
     .message = "No blocklist is configured, so the keys were not compared with those known to be compromised.",
     .why = "This is no fault of the zone. The arithmetic checks ran, but they cannot see that a key has leaked.",
     .remedy = "If you want this check, get blocklist.dat from the badkeys project and set `key_blocklist` to it.",

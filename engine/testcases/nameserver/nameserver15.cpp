@@ -1,17 +1,18 @@
 // Whether a server tells its software version to a TXT query in class CH.
+#include "engine/base/text.hpp"
 #include "engine/testcases/nameserver/common.hpp"
 
 namespace zonewarden::nameserver15 {
 namespace {
 
-// A server normally sends one.
-constexpr std::size_t max_versions_per_reply = 4;
+constexpr std::size_t max_versions_quoted = 8;
 
+// The text is not part of the identity, so that an upgrade is not a new finding.
 constexpr Tag software_version{
     .name = "N15_SOFTWARE_VERSION",
     .level = Level::notice,
     .message = "The CH TXT query for {query_name} got \"{string}\" from {servers}.",
-    .identity = "query_name string",
+    .identity = "query_name",
     .why = "A version string lets an attacker search for servers that have a known flaw.",
     .remedy =
         "Hide the version (BIND: `version none;`, NSD: `hide-version: yes`, Knot: `version: \"\"`), or ignore this "
@@ -58,7 +59,8 @@ struct Seen {
 
 void judge(Check& check, const Query& query, const std::vector<Answer>& answers, Seen& seen) {
     Servers failing;
-    std::map<std::string, Servers> versions;
+    Servers revealing;
+    std::set<std::string> versions;
     for (const auto& [server, reply] : answers) {
         if (reply == nullptr || reply->rcode == Rcode::servfail) {
             failing.push_back(server);
@@ -74,14 +76,14 @@ void judge(Check& check, const Query& query, const std::vector<Answer>& answers,
             if (const auto txt = record.as<Txt>()) texts.insert(nameserver::excerpt(txt->joined));
         }
         texts.erase("");
-        while (texts.size() > max_versions_per_reply) texts.erase(std::prev(texts.end()));
-        for (const std::string& text : texts) versions[text].push_back(server);
-        if (!texts.empty()) seen.revealing.push_back(server);
+        if (!texts.empty()) revealing.push_back(server);
+        versions.merge(texts);
+        while (versions.size() > max_versions_quoted) versions.erase(std::prev(versions.end()));
     }
 
-    for (const auto& [text, servers] : versions) {
-        check.report_servers(software_version, query, servers, {{"query_name", query.name}, {"string", text}});
-    }
+    append(seen.revealing, revealing);
+    check.report_servers(software_version, query, revealing,
+                         {{"query_name", query.name}, {"string", joined({versions.begin(), versions.end()}, "; ")}});
     check.report_servers(query_error, query, failing, {{"query_name", query.name}});
 }
 

@@ -1,4 +1,5 @@
 // The SOA MNAME should name the zone's primary server (RFC 1035, section 3.3.13; RFC 2181, section 7.2).
+#include "engine/testcases/consistency/versions.hpp"
 #include "engine/testcases/zone/apex.hpp"
 
 namespace zonewarden::zone01 {
@@ -101,12 +102,25 @@ Task<> ask_primary(Check& check, const Name& mname, const Query& query, Serials&
     }
 }
 
-void compare_serials(Check& check, const Query& query, const Serials& primaries,
-                     const std::set<std::uint32_t>& serials) {
+// The serials that a primary must not be behind: not those of another, independent provider.
+std::set<std::uint32_t> serials_for(const Name& mname, const std::vector<consistency::ServedSoas>& providers) {
+    std::set<std::uint32_t> serials;
+    for (const auto& provider : providers) {
+        for (const auto& [server, soa] : provider) {
+            if (providers.size() == 1 || soa.mname == mname) serials.insert(soa.serial);
+        }
+    }
+    return serials;
+}
+
+void compare_serials(Check& check, const Query& query, const Serials& primaries, const consistency::ServedSoas& soas) {
+    const auto providers = consistency::by_provider(soas, check.zone());
+    std::set<std::uint32_t> compared;
     Servers behind;
     Servers current;
     std::uint32_t best_behind = 0;
     for (const auto& [server, serial] : primaries) {
+        const auto serials = serials_for(server.ns, providers);
         const auto is_ahead = [own = serial](std::uint32_t other) { return serial_before(own, other); };
         if (std::none_of(serials.begin(), serials.end(), is_ahead)) {
             current.push_back(server);
@@ -114,9 +128,10 @@ void compare_serials(Check& check, const Query& query, const Serials& primaries,
         }
         if (behind.empty() || serial_before(best_behind, serial)) best_behind = serial;
         behind.push_back(server);
+        compared.insert(serials.begin(), serials.end());
     }
     check.report_servers(not_master, query, behind,
-                         {{"serial", best_behind}, {"serials", Value::Numbers(serials.begin(), serials.end())}});
+                         {{"serial", best_behind}, {"serials", Value::Numbers(compared.begin(), compared.end())}});
     check.report_servers(is_master, query, current);
 }
 
@@ -125,12 +140,12 @@ Task<> run(Check& check) {
     const Query query(check.zone(), RrType::soa);
 
     std::map<Name, Servers> by_mname;
-    std::set<std::uint32_t> serials;
+    consistency::ServedSoas soas;
     for (const auto& [server, reply] : co_await check.ask_all(query)) {
         if (reply == nullptr || !reply->is_authoritative()) continue;
         for (const Soa& soa : reply->answer.get<Soa>(check.zone())) {
             by_mname[soa.mname].push_back(server);
-            serials.insert(soa.serial);
+            soas.emplace_back(server, soa);
         }
     }
     if (by_mname.empty()) co_return check.skip();
@@ -148,7 +163,7 @@ Task<> run(Check& check) {
 
     Serials primaries;
     co_await when_all(mnames, [&](const Name& mname) { return ask_primary(check, mname, query, primaries); });
-    compare_serials(check, query, primaries, serials);
+    compare_serials(check, query, primaries, soas);
 }
 
 }  // namespace

@@ -98,4 +98,19 @@ TEST_CASE_FIXTURE(Example, "Consistency does not call a zone consistent when no 
     CHECK(outcome.result("consistency04").completion == Completion::skipped);
 }
 
+TEST_CASE_FIXTURE(Example, "Independent providers each keep their own SOA record") {
+    const Zone& provider = world.add_zone("provider.test");
+    for (NameServer* server : provider.servers()) zone.add_ns(*server);
+    for (const std::size_t number : {3U, 4U}) {
+        zone.on(number).set("@ SOA ns1.provider.test. hostmaster.provider.test. 77 7200 900 1209600 600");
+    }
+    CHECK(check("consistency zone01").tags() == "");
+    CHECK(check("consistency01").finding("MULTIPLE_SOA_SERIALS").level == Level::info);
+
+    zone.on(4).set_serial(76);
+    const Outcome lagging = check("consistency zone01");
+    CHECK(lagging.tags() == "MULTIPLE_SOA_SERIALS SOA_SERIAL_VARIATION");
+    CHECK(lagging.servers("SOA_SERIAL_VARIATION") == zone.ns(4).servers());
+}
+
 }  // namespace zonewarden::testing

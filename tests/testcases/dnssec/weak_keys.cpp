@@ -85,7 +85,8 @@ TEST_CASE("DNSSEC19 copes with keys that are empty, tiny or oversized") {
 TEST_CASE_FIXTURE(Example, "DNSSEC19 reads a blocklist only if there is one") {
     const Key rsa = rsa_key(strong_modulus);
     zone.sign({.standby = {rsa, zsk(15)}});
-    CHECK(check("dnssec19").tags() == "DS19_BLOCKLIST_NOT_FOUND");
+    CHECK(check("dnssec19").tags() == "");
+    CHECK(check("dnssec19").has("DS19_BLOCKLIST_NOT_FOUND"));
 
     world.settings.key_blocklist = blocklist_of({octets(distant_primes)});
     CHECK(check("dnssec19").tags(Level::info) == "DS19_KEY_OK");

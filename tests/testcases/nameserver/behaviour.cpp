@@ -208,4 +208,14 @@ TEST_CASE_FIXTURE(Example, "Nameserver15 joins and trims the version, and keeps 
     CHECK(outcome.servers("N15_NO_VERSION_REVEALED") == zone.ns(1).servers());
 }
 
+TEST_CASE_FIXTURE(Example, "Nameserver15 makes no new finding of an upgrade") {
+    for (NameServer* server : zone.servers()) server->quirk(tells_version("v1"));
+    const Outcome before = check("nameserver15");
+    zone.ns(2).quirk(tells_version("v2"));
+    const Outcome after = check("nameserver15");
+    CHECK(after.arg("N15_SOFTWARE_VERSION", "string") == "v1; v2");
+    CHECK(after.finding("N15_SOFTWARE_VERSION").identity() == before.finding("N15_SOFTWARE_VERSION").identity());
+    CHECK(after.servers("N15_SOFTWARE_VERSION") == before.servers("N15_SOFTWARE_VERSION"));
+}
+
 }  // namespace zonewarden::testing
