@@ -17,4 +17,6 @@ sources = files(
   'zone13.cpp',
   'zone14.cpp',
   'zone15.cpp',
+  'zone16.cpp',
+  'zone17.cpp',
 )

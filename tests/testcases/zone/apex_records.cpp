@@ -139,4 +139,33 @@ TEST_CASE_FIXTURE(Example, "Zone15 says when no certificate may be issued") {
     CHECK(check("zone15").tags(Level::info) == "Z15_CAA_FOUND");
 }
 
+TEST_CASE("Zone16 names a CNAME at the apex") {
+    play("zone16", {
+                       {"healthy", "", [](World&, Zone&) {}},
+                       {"beside the other records", "Z16_CNAME_AT_APEX",
+                        [](World&, Zone& zone) { zone.add("@ CNAME cdn.test."); }},
+                   });
+    Example example;
+    example.zone.quirk([](Exchange& exchange) { exchange.answer({"example.test. CNAME cdn.test."}); });
+    const Outcome outcome = example.check();
+    CHECK(outcome.has("B02_NO_WORKING_NS"));
+    CHECK(outcome.arg("Z16_CNAME_AT_APEX", "target") == "cdn.test");
+}
+
+TEST_CASE_FIXTURE(Example, "Zone17 finds NXDOMAIN for an empty non-terminal") {
+    zone.add("mx.a A 46.0.0.9");
+    SUBCASE("above a mail server") { zone.set("@ MX 10 mx.a"); }
+    SUBCASE("above a watched name") { world.options.names.push_back({Name("mx.a"), true}); }
+    SUBCASE("above the next name in the NSEC chain") { zone.sign(); }
+    CHECK(check("zone17").tags() == "");
+
+    zone.ns(2).quirk([](Exchange& exchange) {
+        if (exchange.name() == Name("a.example.test")) exchange.reply.rcode = Rcode::nxdomain;
+    });
+    CHECK(check("zone17").servers("Z17_NXDOMAIN_FOR_EMPTY_NON_TERMINAL") == zone.ns(2).servers());
+
+    zone.remove("mx.a");
+    CHECK(check("zone17").tags() == "");
+}
+
 }  // namespace zonewarden::testing
