@@ -84,6 +84,11 @@ TEST_CASE("DNSSEC16 and DNSSEC17 compare CDS and CDNSKEY with the keys") {
              {"keys withheld", "DS16_CDS_WITHOUT_DNSKEY DS17_CDNSKEY_WITHOUT_DNSKEY",
               [](World&, Zone& zone) {
                   sign_and_announce(zone);
+                  zone.ns(2).quirk([](Exchange& exchange) { exchange.strip(RrType::dnskey); });
+              }},
+             {"a failure is not a lack of keys", "",
+              [](World&, Zone& zone) {
+                  sign_and_announce(zone);
                   zone.ns(2).quirk(quirks::on(RrType::dnskey, quirks::rcode(Rcode::servfail)));
               }},
              {"a time-out is not a lack of keys", "",
@@ -134,7 +139,7 @@ TEST_CASE("DNSSEC16 and DNSSEC17 verify the signatures over CDS and CDNSKEY") {
              {"expired", "DS16_CDS_INVALID_RRSIG DS17_CDNSKEY_INVALID_RRSIG",
               [](World&, Zone& zone) { sign_and_announce(zone, {.expiration = -std::chrono::minutes(1)}); }},
              {"unknown key", "DS16_CDS_SIGNED_BY_UNKNOWN_DNSKEY DS17_CDNSKEY_SIGNED_BY_UNKNOWN_DNSKEY",
-              [](World&, Zone& zone) { sign_and_announce(zone, {.keys = Keys{ksk(), ksk(13, 1)}}); }},
+              [](World&, Zone& zone) { sign_and_announce(zone, {.keys = Keys{ksk(13, 1)}}); }},
              {"unknown algorithm", "",
               [](World&, Zone& zone) {
                   Key key = ksk();

@@ -21,13 +21,13 @@ TEST_CASE("DNSSEC05") {
 
 TEST_CASE("DNSSEC05 classifies algorithms") {
     const std::map<std::string_view, std::vector<std::uint8_t>> algorithms{
-        {"DS05_ALGO_OK", {8, 13, 14, 15, 16, 17, 23}},
+        {"DS05_ALGO_OK", {8, 13, 14, 15, 16, 17, 18, 23}},
         {"DS05_ALGO_NOT_RECOMMENDED", {10}},
         {"DS05_ALGO_DEPRECATED", {1, 3, 5, 6, 7, 12}},
         {"DS05_ALGO_NOT_ZONE_SIGN", {0, 2, 252}},
         {"DS05_ALGO_PRIVATE", {253, 254}},
         {"DS05_ALGO_RESERVED", {4, 9, 11, 123, 251, 255}},
-        {"DS05_ALGO_UNASSIGNED", {18, 22, 24, 122}},
+        {"DS05_ALGO_UNASSIGNED", {19, 22, 24, 122}},
     };
     Example example;
     for (const auto& [tag, numbers] : algorithms) {
@@ -98,11 +98,6 @@ TEST_CASE_FIXTURE(Example, "A DNSKEY record that ends before its algorithm is no
 TEST_CASE_FIXTURE(Example, "DNSSEC14 reports good key sizes at INFO") {
     zone.sign();
     CHECK(check("dnssec14").tags(Level::info) == "KEY_SIZE_OK");
-}
-
-TEST_CASE_FIXTURE(Example, "DNSSEC05 knows ML-DSA-44, and the number after it as unassigned") {
-    zone.sign({.standby = {styles::claiming(18, zsk(13, 1)), styles::claiming(19, zsk(13, 2))}});
-    CHECK(check("dnssec05").arg("DS05_ALGO_UNASSIGNED", "algo_num") == "19");
 }
 
 }  // namespace zonewarden::testing

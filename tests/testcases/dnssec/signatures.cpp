@@ -9,9 +9,13 @@ TEST_CASE("DNSSEC04") {
     const std::initializer_list<Scenario> scenarios{
         {"a month", "", [](World&, Zone& zone) { zone.sign(); }},
         {"thirteen hours left", "",
-         [](World&, Zone& zone) { sign_with(zone, RrType::soa, {.expiration = std::chrono::hours(13)}); }},
+         [](World&, Zone& zone) {
+             sign_with(zone, RrType::soa, {.inception = -std::chrono::days(20), .expiration = std::chrono::hours(13)});
+         }},
         {"eleven hours left", "REMAINING_SHORT",
-         [](World&, Zone& zone) { sign_with(zone, RrType::soa, {.expiration = std::chrono::hours(11)}); }},
+         [](World&, Zone& zone) {
+             sign_with(zone, RrType::soa, {.inception = -std::chrono::days(20), .expiration = std::chrono::hours(11)});
+         }},
         {"expired", "RRSIG_EXPIRED", [](World&, Zone& zone) { sign_with(zone, RrType::dnskey, expired()); }},
         {"made long ago", "DURATION_LONG",
          [](World&, Zone& zone) { sign_with(zone, RrType::soa, {.inception = -std::chrono::days(151)}); }},
