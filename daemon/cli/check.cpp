@@ -11,6 +11,7 @@
 #include "daemon/cli/print_report.hpp"
 #include "daemon/cli/zone_file.hpp"
 #include "daemon/findings/ignore_rules.hpp"
+#include "daemon/zones/content_loader.hpp"
 #include "engine/base/text.hpp"
 #include "engine/runner/engine.hpp"
 
@@ -91,6 +92,8 @@ private:
             const ZoneConfig& zone = zones_[index];
             RunOptions options = options_.run_options(*zone.settings);
             network_.mark_blind_spots(options);
+            std::shared_ptr<ContentState> content;
+            co_await content_.load(content, zone, {}, options);
             Report report = co_await engine_.check(zone.name, options);
             co_await network_.verify(report);
 
@@ -176,6 +179,7 @@ private:
     UvTransport transport_{clock_, config().sockets};
     Engine engine_{clock_, transport_, config().engine};
     NetworkCheck network_{engine_};
+    ContentLoader content_{clock_, Duration::max()};
     std::optional<std::ofstream> saved_;
 
     ZoneConfigs zones_;

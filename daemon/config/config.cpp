@@ -76,7 +76,7 @@ public:
 
         const auto* defaults = top.find("defaults");
         config_.defaults = pool_.share(
-            defaults == nullptr ? ZoneSettings() : read_zone_keys({*defaults, with_zone_keys({})}, ZoneSettings()));
+            defaults == nullptr ? ZoneSettings() : read_settings({*defaults, with_zone_keys({})}, ZoneSettings()));
         read_zones(items_of(top, "zones"));
         for (const yaml::Node& item : items_of(top, "zone_lists")) read_zone_list(item);
         for (const std::string& path : arguments_.zone_lists) {
@@ -218,8 +218,40 @@ private:
         shard = Shard::parse(arguments_.shard, {"--shard"}, section == nullptr ? 0 : shard.count);
     }
 
+    std::optional<ContentSource> read_content(const yaml::Node& section) const {
+        constexpr std::string_view usage = R"("content" needs either "primary" or "file", or is false)";
+        if (section.kind() == yaml::Kind::scalar && section.text() == "false") return std::nullopt;
+        if (section.kind() != yaml::Kind::map) section.fail(usage);
+        const auto has = [entries = section.entries()](std::string_view key) {
+            return std::ranges::any_of(entries, [key](const yaml::Node& node) { return node.key() == key; });
+        };
+        if (has("file") == has("primary")) section.fail(usage);
+        const yaml::Fields fields(section, words_of(has("file") ? "file tsig" : "primary port tsig"));
+
+        const SocketOptions& sockets = config_.sockets;
+        ContentSource source{.primary_port = sockets.port,
+                             .name_server_port = sockets.port,
+                             .source_ipv4 = sockets.source_ipv4,
+                             .source_ipv6 = sockets.source_ipv6};
+        if (const auto* file = fields.find("file")) {
+            if (file->text() == "-") file->fail("the daemon cannot read a zone from standard input");
+            source.file = file_of(*file).path;
+        } else {
+            source.primary = fields.required("primary").as(parse_address);
+        }
+        if (const auto* node = fields.find("port")) source.primary_port = node->as(parse_port);
+        if (const auto* node = fields.find("tsig")) source.key = read_tsig_key(*node);
+        return source;
+    }
+
+    ZoneSettings read_settings(const yaml::Fields& fields, const ZoneSettings& base) const {
+        ZoneSettings settings = read_zone_keys(fields, base);
+        if (const auto* node = fields.find("content")) settings.content = read_content(*node);
+        return settings;
+    }
+
     SharedZoneSettings settings_of(const yaml::Node& item, const yaml::Fields& fields) {
-        SharedZoneSettings settings = pool_.share(read_zone_keys(fields, *config_.defaults));
+        SharedZoneSettings settings = pool_.share(read_settings(fields, *config_.defaults));
         if (pool_.bytes() > max_settings_size) {
             item.fail(fmt::format("the zones' settings are over the limit of {} MB", max_settings_size / mebibyte));
         }

@@ -120,6 +120,10 @@ std::string fingerprint_of(const ZoneSettings& settings) {
         if (rule.until) text += std::to_string(rule.until->time_since_epoch().count());
     }
     for (const WatchedName& watched : settings.names) text.append(watched.name.wire()).append(to_text(watched.type));
+    if (const auto& content = settings.content) {
+        text.append(content->file).append(content->primary.bytes()).append(std::to_string(content->primary_port));
+        if (content->key) text += content->key->name.wire();
+    }
     for (const Name& name : settings.expect.ns.value_or(Names())) text += name.wire();
     for (const Ds& ds : settings.expect.ds.value_or(std::vector<Ds>())) text += ds.encode();
     return text;
@@ -130,6 +134,7 @@ std::string fingerprint_of(const ZoneSettings& settings) {
 std::vector<std::string_view> with_zone_keys(std::vector<std::string_view> own) {
     own.insert(own.end(), {"interval", "intervals", "confirm", "recheck", "levels", "labels", "skip", "ignore",
                            "expect", "names", "server_metrics"});
+    own.emplace_back("content");  // it names files, so it is read with the top-level keys
     return own;
 }
 

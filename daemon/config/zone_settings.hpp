@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 
+#include "daemon/config/content_source.hpp"
 #include "engine/check/settings.hpp"
 
 namespace zonewarden {
@@ -45,6 +46,7 @@ struct ZoneSettings {
     TestSet skip;
     std::vector<IgnoreRule> ignore;
     ExpectedDelegation expect;
+    std::optional<ContentSource> content;
     WatchedNames names;
     bool server_metrics = true;
 };

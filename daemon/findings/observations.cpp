@@ -7,6 +7,7 @@
 #include "engine/runner/catalogue.hpp"
 #include "engine/runner/system.hpp"
 #include "engine/testcases/chain/chain01.hpp"
+#include "engine/testcases/content/content.hpp"
 #include "engine/testcases/health/summary.hpp"
 
 namespace zonewarden {
@@ -133,6 +134,7 @@ bool has_new_memory(const TestResult& result, const RunOptions& options) {
 
 Bytes pack_memory(const Report& report, const RunOptions& options) {
     auto memory = options.memory;
+    memory.erase(std::string(content::summary_key));  // each run is given a new one
     for (const TestResult& result : report.results) {
         if (result.memory) memory[std::string(result.testcase->id)] = *result.memory;
     }

@@ -8,6 +8,8 @@ namespace {
 constexpr Duration tick_period = std::chrono::seconds(1);
 // A longer gap between ticks means that the process or its machine was paused.
 constexpr Duration max_tick_gap = std::chrono::seconds(5);
+// A run waits this long for the zone's content. If that takes longer, the zone gets another run when it is ready.
+constexpr Duration content_patience = std::chrono::seconds(1);
 
 }  // namespace
 
@@ -19,7 +21,8 @@ Monitor::Monitor(Clock& clock, Transport& transport, UpdateSink& store, MonitorS
       engine_(clock, transport, settings_->engine),
       network_(clock, engine_, [this] { on_change(); }),
       schedule_(clock.now(), clock.wall_time()),
-      runner_(clock, schedule_clock_, engine_, network_, settings_, stats_),
+      content_(clock, content_patience, [this](const Name& name) { check_now(name); }),
+      runner_(clock, schedule_clock_, engine_, network_, settings_, stats_, content_),
       tick_timer_(clock, [this] { tick(); }),
       start_timer_(clock, [this] { start_runs(); }),
       zones_(schedule_clock_, schedule_, snapshot_, store, stats_) {

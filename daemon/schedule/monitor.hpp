@@ -38,6 +38,7 @@ private:
     std::function<Duration()> cpu_time_;
     DaemonStats stats_;
     Snapshot snapshot_;
+    ContentLoader content_;
     ZoneRunner runner_;
 
     Instant last_tick_;

@@ -12,6 +12,8 @@
 
 namespace zonewarden {
 
+struct ContentState;
+
 // Everything that the monitor keeps about one zone between runs.
 struct WatchedZone : ScheduleEntry {
     std::shared_ptr<const ZoneView> view;
@@ -19,6 +21,7 @@ struct WatchedZone : ScheduleEntry {
     DiffState diff_state;
     std::shared_ptr<const RuleDigests> rules;  // the latest rules under which all its test cases have run
     Bytes memory;                              // packed RunOptions::memory
+    std::shared_ptr<ContentState> content;     // null unless the zone has `content`
     Instant last_run_ended;
     TestSet in_progress;
     std::array<std::uint8_t, 4> sampling_turns{};  // by group of the plan; further groups are not sampled

@@ -22,6 +22,9 @@ constexpr unsigned max_retries_after_local_error = 3;
 Task<FinishedRun> ZoneRunner::execute(WatchedZone& zone, Schedule::DueTests due) {
     zone.in_progress = due.testcases;
     FinishedRun run{.options = options_for(zone, due), .started = clock_.now()};
+    if (zone.view->settings->content || zone.content != nullptr) {
+        co_await content_.load(zone.content, {zone.view->name, zone.view->settings}, zone.view->servers(), run.options);
+    }
     if (!co_await try_sample(zone, due, run)) run.report = co_await engine_.check(zone.view->name, run.options);
     run.duration = clock_.now() - run.started;
     stats_.run_duration.observe(run.duration);

@@ -3,6 +3,7 @@
 #include "daemon/log/log.hpp"
 #include "daemon/schedule/network_prober.hpp"
 #include "daemon/schedule/watched_zones.hpp"
+#include "daemon/zones/content_loader.hpp"
 
 namespace zonewarden {
 
@@ -19,13 +20,14 @@ class ZoneRunner {
 public:
     // `settings` is held by reference, so that a reload also applies to the reports of runs in progress.
     ZoneRunner(Clock& clock, const ScheduleClock& schedule_clock, Engine& engine, NetworkProber& network,
-               const std::shared_ptr<const MonitorSettings>& settings, DaemonStats& stats)
+               const std::shared_ptr<const MonitorSettings>& settings, DaemonStats& stats, ContentLoader& content)
         : clock_(clock),
           schedule_clock_(schedule_clock),
           engine_(engine),
           network_(network),
           settings_(settings),
-          stats_(stats) {}
+          stats_(stats),
+          content_(content) {}
 
     Task<FinishedRun> execute(WatchedZone& zone, Schedule::DueTests due);
     // Returns nothing, and sets the zone up for a retry, if this host's network may have caused the run's time-outs.
@@ -47,6 +49,7 @@ private:
     NetworkProber& network_;
     const std::shared_ptr<const MonitorSettings>& settings_;
     DaemonStats& stats_;
+    ContentLoader& content_;
     Throttle local_error_messages_{std::chrono::minutes(1)};
     Throttle helper_messages_{std::chrono::hours(1)};
 };

@@ -1,8 +1,10 @@
 sources = files(
   'catalog.cpp',
   'catalog_follower.cpp',
+  'content_loader.cpp',
   'csv.cpp',
   'shard.cpp',
+  'zone_content.cpp',
   'zone_list_parser.cpp',
   'zone_lists.cpp',
 )

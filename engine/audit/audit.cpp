@@ -1,5 +1,6 @@
 #include "engine/audit/audit.hpp"
 
+#include "engine/audit/fingerprint.hpp"
 #include "engine/audit/parts.hpp"
 
 namespace zonewarden {
@@ -21,6 +22,8 @@ ZoneAudit audit_zone(const CompactZone& zone, WallTime now, const std::stop_toke
     ContentSummary& summary = result.timeless;
     summary.serial = zone.serial().value_or(0);
     summary.records = zone.records().size();
+    for (const CompactRecord& record : zone.records())
+        summary.unsigned_records += is_made_by_signer(record.type) ? 0 : 1;
     summary.has_keys = !zone.apex_rrset(RrType::dnskey).empty();
     summary.has_zonemd = !zone.apex_rrset(RrType::zonemd).empty();
 

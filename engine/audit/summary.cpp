@@ -32,6 +32,7 @@ Bytes ContentSummary::encode() const {
     put_u8(out, summary_format);
     put_u32(out, serial);
     put_u32(out, records);
+    put_u32(out, unsigned_records);
     put_u8(out, has_keys ? 1 : 0);
     put_u8(out, has_zonemd ? 1 : 0);
     put_u32(out, valid_signatures);
@@ -43,6 +44,14 @@ Bytes ContentSummary::encode() const {
         put_u8(out, static_cast<std::uint8_t>(fault));
         put_tally(out, tally);
     }
+    put_blob(out, read_error);
+    put_u8(out, targets.size());
+    for (const Target& target : targets) {
+        out.append(target.name.wire()).append(target.owner.wire());
+        put_u16(out, static_cast<std::uint16_t>(target.type));
+    }
+    put_u8(out, differing_servers.size());
+    for (const Server& server : differing_servers) put_blob(out += server.ns.wire(), server.address.bytes());
     return out;
 }
 
@@ -52,6 +61,7 @@ std::optional<ContentSummary> ContentSummary::decode(BytesView encoded) {
     ContentSummary summary;
     summary.serial = reader.u32();
     summary.records = reader.u32();
+    summary.unsigned_records = reader.u32();
     summary.has_keys = reader.u8() != 0;
     summary.has_zonemd = reader.u8() != 0;
     summary.valid_signatures = reader.u32();
@@ -62,6 +72,14 @@ std::optional<ContentSummary> ContentSummary::decode(BytesView encoded) {
     for (unsigned left = reader.u8(); left > 0; --left) {
         const ZoneFault fault{reader.u8()};
         summary.faults[fault] = read_tally(reader);
+    }
+    summary.read_error = read_blob(reader);
+    for (unsigned left = reader.u8(); left > 0; --left) {
+        summary.targets.push_back({reader.name(), reader.name(), RrType{reader.u16()}});
+    }
+    for (unsigned left = reader.u8(); left > 0; --left) {
+        summary.differing_servers.push_back(
+            {reader.name(), IpAddress::from_bytes(read_blob(reader)).value_or(IpAddress())});
     }
     return reader.finished() ? std::optional(std::move(summary)) : std::nullopt;
 }

@@ -2,8 +2,10 @@
 
 #include <map>
 
+#include "engine/audit/targets.hpp"
 #include "engine/base/time.hpp"
 #include "engine/dns/rdata.hpp"
+#include "engine/dns/server.hpp"
 #include "engine/zonefile/compact_zone.hpp"
 
 namespace zonewarden {
@@ -42,6 +44,8 @@ enum class ZoneFault : std::uint8_t {
     target_is_cname,
     occluded,
     out_of_zone,
+
+    copy_differs,
 };
 using ZoneFaults = std::map<ZoneFault, Tally>;
 
@@ -52,12 +56,18 @@ struct ContentSummary {
 
     std::uint32_t serial = 0;
     std::size_t records = 0;
+    std::size_t unsigned_records = 0;  // without those that a signer adds
     bool has_keys = false;
     bool has_zonemd = false;
     std::size_t valid_signatures = 0;         // by the cryptography alone
     std::optional<WallTime> earliest_expiry;  // of an RRset, which lasts as long as its longest signature
     std::vector<Dnskey> key_signing_keys;     // those whose signature over the DNSKEY RRset verifies
     ZoneFaults faults;
+
+    // These come from whoever reads the zone.
+    std::string read_error;       // if it is not empty, nothing else is known
+    std::vector<Target> targets;  // those to look up in this run
+    Servers differing_servers;    // see ZoneFault::copy_differs
 };
 
 }  // namespace zonewarden

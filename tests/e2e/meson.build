@@ -8,6 +8,7 @@ foreach name : [
   'catalog',
   'commands',
   'compatibility',
+  'content',
   'crashes',
   'dashboard',
   'demo',

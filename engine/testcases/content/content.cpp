@@ -3,17 +3,21 @@
 #include "engine/check/check.hpp"
 
 namespace zonewarden::content {
-namespace {
-
-constexpr std::string_view summary_key = "Content";
-
-}  // namespace
 
 void give_summary(RunOptions& options, const ContentSummary& summary) {
     options.memory[std::string(summary_key)] = summary.encode();
 }
 
+void give_no_summary(RunOptions& options) { options.memory[std::string(summary_key)].clear(); }
+
 std::optional<ContentSummary> summary_for(Check& check) {
+    auto summary = summary_or_error_for(check);
+    if (!summary || summary->read_error.empty()) return summary;
+    check.skip();
+    return std::nullopt;
+}
+
+std::optional<ContentSummary> summary_or_error_for(Check& check) {
     const auto given = check.options().memory.find(summary_key);
     if (given == check.options().memory.end()) {
         check.not_applicable();

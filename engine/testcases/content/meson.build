@@ -4,4 +4,6 @@ sources = files(
   'content02.cpp',
   'content03.cpp',
   'content04.cpp',
+  'content05.cpp',
+  'content06.cpp',
 )

@@ -1,4 +1,6 @@
 // No name server's name lies in a domain that anyone could register.
+#include "engine/testcases/watch/watch05.hpp"
+
 #include <libpsl.h>
 
 #include "engine/check/check.hpp"
@@ -17,18 +19,6 @@ constexpr Tag unregistered{
     .remedy = "Remove or correct the NS record, at the parent and in the zone, or register the domain yourself.",
     .reference = "RFC 1912, section 2.8",
 };
-
-// One label more than the public suffix, by the list that is built into libpsl. Its private section is left out, as
-// the hosts of a dynamic DNS service come and go.
-std::optional<Name> registrable_domain(const Name& host) {
-    std::size_t suffix_labels = 1;
-    for (std::size_t count = 2; count <= host.label_count() && psl_builtin() != nullptr; ++count) {
-        if (psl_is_public_suffix2(psl_builtin(), host.suffix(count).text().c_str(), PSL_TYPE_ICANN) != 0)
-            suffix_labels = count;
-    }
-    if (suffix_labels >= host.label_count()) return std::nullopt;
-    return host.suffix(suffix_labels + 1);
-}
 
 Task<bool> is_absent(Check& check, const Name& domain) {
     const Lookup& lookup = co_await check.lookup(domain, RrType::soa);
@@ -61,6 +51,16 @@ Task<> run(Check& check) {
 }
 
 }  // namespace
+
+std::optional<Name> registrable_domain(const Name& host) {
+    std::size_t suffix_labels = 1;
+    for (std::size_t count = 2; count <= host.label_count() && psl_builtin() != nullptr; ++count) {
+        if (psl_is_public_suffix2(psl_builtin(), host.suffix(count).text().c_str(), PSL_TYPE_ICANN) != 0)
+            suffix_labels = count;
+    }
+    if (suffix_labels >= host.label_count()) return std::nullopt;
+    return host.suffix(suffix_labels + 1);
+}
 
 extern const TestCase testcase{
     .id = "Watch05",

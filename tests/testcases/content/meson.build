@@ -1,4 +1,5 @@
 sources = files(
   'audit.cpp',
   'reader.cpp',
+  'watching.cpp',
 )
