@@ -22,8 +22,13 @@ bool explains(const Finding& cause, const Finding& finding) {
     const bool is_forewarning = finding.tag->nature == Nature::forewarning;
     if (&tag == &signature_expiring) return is_forewarning && symptom == Symptom::bogus;
     if (&tag == &zone_expiring) return is_forewarning && symptom != Symptom::bogus;
-    if (is_bogus(tag)) return symptom == Symptom::bogus;
-    if (!is_unreachable(tag)) return false;
+    if (is_bogus(tag)) {
+        if (symptom == Symptom::bogus) return true;
+        // Test cases about keys and parameters also single out a server that lacks the signed zone.
+        if (health_of(cause) != Health::degraded || finding.testcase->module() != "DNSSEC") return false;
+    } else if (!is_unreachable(tag)) {
+        return false;
+    }
     if (health_of(cause) == Health::down && symptom != Symptom::none) return true;
 
     // A server that does not answer fails nearly every test case.

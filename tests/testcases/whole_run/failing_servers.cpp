@@ -1,4 +1,6 @@
 // A server that refuses, fails or truncates has said nothing about the zone's keys and signatures.
+#include "engine/check/testcase.hpp"
+#include "engine/testcases/health/summary.hpp"
 #include "tests/support/scenario.hpp"
 
 namespace zonewarden::testing {
@@ -44,6 +46,21 @@ TEST_CASE_FIXTURE(Example, "An authoritative denial with the RA flag is not recu
         exchange.reply.ra = true;
     });
     CHECK(check("nameserver01").tags(Level::info) == "NO_RECURSOR");
+}
+
+TEST_CASE_FIXTURE(Example, "One cause explains every ERROR about a server with an unsigned copy") {
+    zone.sign();
+    zone.on(2).unsign();
+    const Outcome outcome = check();
+    CHECK(outcome.has("DS05_SERVER_NO_DNSSEC"));
+    const auto causes = health01::causes_in(outcome.report());
+    for (const TestResult& result : outcome.report().results) {
+        for (const Finding& finding : result.findings) {
+            if (finding.level < Level::error || result.testcase->module() == "Health") continue;
+            INFO(std::string(finding.tag->name));
+            CHECK(health01::explaining_cause(finding, causes) != nullptr);
+        }
+    }
 }
 
 }  // namespace zonewarden::testing
