@@ -18,10 +18,12 @@ Task<std::vector<KeyedChildSet>> ask_keyed_child_sets(Check& check, RrType type)
 
     const Servers servers = servers_of(sets);
     const auto answers = co_await check.ask_each(servers, apex_query(check, RrType::dnskey));
+    const bool zone_has_keys = !keys_in(answers, check.zone()).with_keys.empty();
     std::vector<KeyedChildSet> keyed;
     for (std::size_t i = 0; i < answers.size(); ++i) {
         KeyAnswers found = keys_in({answers[i]}, check.zone());
-        if (!found.unusable.empty()) continue;
+        // A failure shows no lack of keys. But if no server gives any, the parent cannot check the set either.
+        if (answers[i].reply == nullptr || (!found.unusable.empty() && zone_has_keys)) continue;
         keyed.push_back({.set = std::move(sets[i])});
         if (!found.with_keys.empty()) keyed.back().keys = std::move(found.with_keys.front());
     }
