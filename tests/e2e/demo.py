@@ -15,7 +15,7 @@ from .harness.tree import HOSTER_SERVERS, REGISTRY_SERVERS, ROOT_SERVERS, Tree
 
 BROKEN = "shop.test"
 ZONES = [BROKEN, "blog.test"]
-TAG = "DS09_SOA_RRSIG_EXPIRED"
+TAG = "H01_SIGNATURE_EXPIRED"
 BOLD, DIM, RED, GREEN, YELLOW = "1", "2", "31", "32", "33"
 WIDTH = 100
 
@@ -34,19 +34,23 @@ def say(*lines: str) -> None:
 
 def show_events(events: list[Json]) -> None:
     say("", paint(DIM, "From the alert log, whose lines are JSON objects:"))
+    symptoms = [event for event in events if "explained_by" in event]
     for event in events:
+        if event in symptoms:
+            continue
         raised = event["event"] != "cleared"
         colour = GREEN if not raised else YELLOW if event["level"] == "WARNING" else RED
         say(paint(colour, f"{event['event']:<8}{event['level']:<9}") + f"{event['zone']}  {event['tag']}")
         if raised and event["tag"] == TAG:
             say(*textwrap.wrap(event["message"], WIDTH - 3, initial_indent=" " * 17, subsequent_indent=" " * 17))
+    if symptoms:
+        say(paint(DIM, f"{len(symptoms)} more events follow from this one cause, and name it in explained_by."))
 
 
 def show_metrics(daemon: Daemon) -> None:
-    say("", paint(DIM, f"From http://{daemon.address}/metrics:"))
+    say("", paint(DIM, f"From http://{daemon.address}/metrics, where a health of 0 is ok and 3 is down:"))
     for line in daemon.get("/metrics").splitlines():
-        error_count = line.startswith("zonewarden_findings{") and 'severity="error"' in line
-        if error_count or (line.startswith("zonewarden_finding{") and TAG in line):
+        if line.startswith(("zonewarden_health{", "zonewarden_cause{")):
             say(line)
 
 
@@ -79,7 +83,7 @@ def play(sandbox: Sandbox, pause: bool) -> None:
     step(f"3. The signatures of {BROKEN} expire")
     change(tree, daemon, expired=True)
     if pause:
-        input(f"\n   See http://{daemon.address}/?zone={BROKEN}, then press Enter to mend the zone. ")
+        input(f"\n   See http://{daemon.address}/?zone={BROKEN}, then press Enter to fix the zone. ")
 
     step(f"4. {BROKEN} is signed again")
     change(tree, daemon, expired=False)

@@ -2,6 +2,7 @@
 
 import http.client
 import json
+import socket
 import subprocess
 import urllib.parse
 
@@ -12,6 +13,7 @@ from .harness.case import EndToEndTest
 from .harness.daemon import PROGRAM
 from .harness.incident import AWKWARD, DEAD_SERVER, ON_DEAD_SERVER, start_incident
 from .harness.process import PATIENCE, free_port
+from .harness.tree import Tree
 
 
 class Contract:
@@ -120,8 +122,9 @@ class ApiTest(EndToEndTest):
         _, daemon = start_incident(self, api_token_file=str(token))
         api = Contract(daemon)
 
-        values = {"search": "shop", "label": "team:web", "trust": "bogus", "level": "ERROR", "tag": "CHAIN_BOGUS",
-                  "server": "ns1.hoster.test", "offset": 0, "limit": 1, "zone": "shop.test", "before": 1000}
+        values = {"search": "shop", "label": "team:web", "health": "down", "trust": "bogus", "level": "ERROR",
+                  "tag": "CHAIN_BOGUS", "server": "ns1.hoster.test", "offset": 0, "limit": 1, "zone": "shop.test",
+                  "before": 1000}
         for path in ("/zones", "/findings", "/servers", "/events"):
             described = api.query_parameters(path)
             self.assertEqual(len(api.get(path, **{name: values[name] for name in described})[path[1:]]), 1)
@@ -142,12 +145,15 @@ class ApiTest(EndToEndTest):
         overview = run("status", "--config", daemon.config_file, "--limit", "3")
         self.assertEqual(overview.returncode, 2, overview.stderr)
         self.assertRegex(overview.stdout, rf"(?m)^{DEAD_SERVER[0]} +{DEAD_SERVER[1]} +2 ")
-        self.assertRegex(overview.stdout, r"(?m)^error +shop.test ")
+        self.assertRegex(overview.stdout, r"(?m)^critical +shop.test ")
+        self.assertRegex(overview.stdout, r"(?m)^Health: 1 down, 2 degraded, 1 ok$")
+        self.assertRegex(overview.stdout, r"(?m)^down +shop.test .* H01_SIGNATURE_EXPIRED +shop.test$")
         self.assertIn("and 1 more", overview.stdout)
 
         shop = run("status", "--listen", daemon.address, "SHOP.test.")
         for text in ("ERROR DS09_SOA_RRSIG_EXPIRED", "$ dig @", "Chain of trust: bogus", "ns1.hoster.test", "raised"):
             self.assertIn(text, shop.stdout)
+        self.assertRegex(shop.stdout, r"(?s)Health: down\n  The signature .*follows from H01_SIGNATURE_EXPIRED")
         self.assertNotIn("\x1b", shop.stdout)
 
         fine = run("status", "--listen", daemon.address, "--json", "fine.test")
@@ -157,3 +163,13 @@ class ApiTest(EndToEndTest):
             failed = run("status", *arguments)
             self.assertEqual((failed.returncode, failed.stdout), (3, ""))
             self.assertIn(cause, failed.stderr)
+
+    def test_the_status_command_over_ipv6(self):
+        try:
+            with socket.socket(socket.AF_INET6) as probe:
+                probe.bind(("::1", 0))
+        except OSError:
+            self.skipTest("this host has no IPv6 loopback address")
+        daemon = self.watch(Tree(self.sandbox, []), ["hoster.test"], listen=f"[::1]:{free_port()}").start()
+        shown = run("status", "--listen", daemon.address, "--json", "hoster.test")
+        self.assertEqual(json.loads(shown.stdout)["zone"], "hoster.test", shown.stderr)

@@ -133,7 +133,7 @@ class OtherCommandsTest(EndToEndTest):
         self.assertRegex(done.stderr, r"z\.txt:2: .* is an IP address.*\n.* B01_NO_CHILD ended at 2020-01-02")
 
     def test_every_tag_is_explained(self):
-        self.assertRegex(zonewarden("list").stdout, r"^Basic01 +\w")
+        self.assertRegex(zonewarden("list").stdout, r"(?m)^Basic01 +\w")
         tags = [line.split()[0] for line in zonewarden("list", "--format", "tags").stdout.splitlines()]
         explained = re.findall(r"^(\w+)  [A-Z]", zonewarden("explain", *tags).stdout, re.MULTILINE)
         self.assertEqual(set(explained), set(tags))

@@ -67,6 +67,8 @@ class PageTest(EndToEndTest):
     def test_from_the_overview_to_the_cause_and_the_cure_by_keyboard(self):
         self.start()
         self.open()
+        self.assertEqual(self.texts("h1"), ["1 zone is down"])
+        self.assertEqual(self.texts(".causes .name")[0], "shop.test")
         self.assertEqual(self.texts(".servers .name")[0], DEAD_SERVER[0])
         self.assertEqual(self.texts(ZONE_NAMES)[-1], "fine.test")
         self.tab_to(DEAD_SERVER[0])
@@ -80,6 +82,7 @@ class PageTest(EndToEndTest):
         self.tab_to("shop.test")
         self.press(Keys.ENTER)
         self.wait_for_text(".finding h3", "DS09_SOA_RRSIG_EXPIRED")
+        self.wait_for_text("#health", "shop.test is down. The signature over")
         self.assertIn("CHAIN_BOGUS", self.texts('.link.broken[data-link="keys"] a'))
         self.assertEqual(self.texts(".addresses .name"), ["ns1.hoster.test", "ns2.hoster.test"])
         self.wait_for_text(".command code", "dig @127.53.")
