@@ -1,11 +1,110 @@
 # Prometheus rules for zonewarden. Every alert has a `severity` of warning, error or critical.
 #
 # A target without a `vantage` label is believed on its own. Targets with one vote: see the last group.
-# An alert about a zone carries the zone's own labels, which zonewarden_finding_info and zonewarden_zone_info supply.
+# An alert about a zone carries the zone's own labels, which the series that end in _info supply.
+# Tags in zonewarden_advice_info describe a choice and not a fault, and fire nothing.
 groups:
   - name: zonewarden-findings
     rules:
+      # Causes come first in the group, so that they reach Alertmanager before the tag alerts that they inhibit.
       # The last clause holds an alert while its daemon restarts, which would otherwise resolve it and page again.
+      # A cause is also held while its zone is down, so that nobody is told "resolved" until the zone works.
+      - alert: ZoneDown
+        expr: |
+          (
+              zonewarden_cause_info{health="down", vantage=""}
+            or on (job, instance, zone, tag)
+              zonewarden_cause{health="down", vantage=""}
+          )
+          or
+            max without (alertname, alertstate, severity) (
+              ALERTS{alertname="ZoneDown"} and on (job, instance) up == 0
+              or ALERTS{alertname="ZoneDown"} and on (job, instance, zone) zonewarden_health == 3
+            )
+        labels:
+          severity: critical
+        annotations: &cause
+          summary: &cause_summary >-
+            {{ $some := "" }}{{ if eq $labels.health "degraded" }}{{ $some = "some of " }}{{ end -}}
+            {{ $where := "" }}{{ if $some }}{{ $where = " on some of its servers" }}{{ end -}}
+            {{ $at := "" }}{{ if ne $labels.origin $labels.zone }}{{ $at = print " at " $labels.origin }}{{ end -}}
+            {{ $tag := $labels.tag }}{{ $labels.zone }} is {{ reReplaceAll "_" " " $labels.health }}:
+            {{ if eq $tag "H01_NOT_DELEGATED" }}its parent zone has no delegation for
+            {{- if $at }} {{ $labels.origin }}{{ else }} it{{ end }}
+            {{- else if eq $tag "H01_PARENT_BROKEN" }}
+            {{- if eq $labels.origin "." }}the root zone{{ else }}the zone {{ $labels.origin }}{{ end }} above it is broken
+            {{- else if eq $tag "H01_NO_SERVER_ADDRESS" }}{{ $some }}its name servers{{ $at }} have no usable address
+            {{- else if eq $tag "H01_SERVER_SILENT" }}{{ $some }}its name servers{{ $at }} do not answer
+            {{- else if eq $tag "H01_SERVER_LAME" }}{{ $some }}its name servers{{ $at }} do not serve it
+            {{- else if eq $tag "H01_ANSWER_TOO_LARGE" }}{{ $some }}its name servers{{ $at }} cannot send large answers
+            {{- else if eq $tag "H01_DS_MISMATCH" }}its DS record does not match its keys{{ $where }}
+            {{- else if eq $tag "H01_SIGNATURE_EXPIRED" }}its signatures have expired{{ $where }}
+            {{- else if eq $tag "H01_SIGNATURE_NOT_YET_VALID" }}its signatures are not valid yet{{ $where }}
+            {{- else if eq $tag "H01_SIGNATURE_INVALID" }}its signatures do not validate{{ $where }}
+            {{- else if eq $tag "H01_SIGNATURE_MISSING" }}its signatures are missing{{ $where }}
+            {{- else if eq $tag "H01_DENIAL_INVALID" }}its NSEC or NSEC3 records are wrong{{ $where }}
+            {{- else if eq $tag "H01_NAME_MISSING" }}a name that must exist is missing{{ $where }}
+            {{- else if eq $tag "H01_ALIAS_BROKEN" }}a CNAME leads to a name{{ $at }} that does not resolve{{ $where }}
+            {{- else if eq $tag "H01_SIGNATURE_EXPIRING" }}
+            {{- if $at }}the signatures of {{ $labels.origin }}{{ else }}its signatures{{ end }} expire within a day
+            {{- else if eq $tag "H01_ZONE_EXPIRING" }}secondary servers{{ $at }} cannot refresh it, and drop it within a day
+            {{- else }}{{ $tag }}{{ $at }}{{ end }}
+          description: &first_step >-
+            {{ $tag := $labels.tag }}{{ $theirs := ne $labels.origin $labels.zone -}}
+            {{ if eq $tag "H01_NOT_DELEGATED" }}Check at the registrar that the domain has not expired or been put on hold.
+            {{- else if eq $tag "H01_PARENT_BROKEN" }}Change nothing in this zone. Tell the operator of the broken one.
+            {{- else if eq $tag "H01_NO_SERVER_ADDRESS" }}Check that the servers' names resolve, or have glue at the parent.
+            {{- else if and $theirs (match "SILENT|LAME|EXPIRING" $tag) }}Ask the operator of {{ $labels.origin }}, or
+            look at their status page.
+            {{- else if eq $tag "H01_SERVER_SILENT" }}Check that the servers run, and that no firewall blocks port 53.
+            {{- else if eq $tag "H01_SERVER_LAME" }}Check that the zone is configured and loaded on the servers.
+            {{- else if eq $tag "H01_ANSWER_TOO_LARGE" }}Open TCP port 53 on the servers and their firewalls.
+            {{- else if eq $tag "H01_DS_MISMATCH" }}Publish and sign with the key that the DS record names again.
+            {{- else if eq $tag "H01_SIGNATURE_NOT_YET_VALID" }}Correct the signer's clock, and sign the zone again.
+            {{- else if eq $tag "H01_NAME_MISSING" }}Restore the record, or take it out of the zone's `names`.
+            {{- else if eq $tag "H01_ALIAS_BROKEN" }}Point the CNAME at a name that works, or tell the target's operator.
+            {{- else if eq $tag "H01_ZONE_EXPIRING" }}Check that the secondaries can reach the primary and may transfer.
+            {{- else if eq $labels.health "degraded" }}Check that these servers still transfer the signed zone.
+            {{- else }}Check that the signer runs, and sign the zone again.{{ end }}
+            The zone's page shows the details, and `zonewarden explain {{ $tag }}` says more.
+          page: &page >-
+            {{ with printf "zonewarden_page_info{instance=%q}" $labels.instance | query }}{{ first . | label "url" }}
+            {{- else }}http://{{ $labels.instance }}{{ end }}/?zone={{ urlquery $labels.zone }}
+          runbook_url: *page
+
+      - alert: ZoneAtRisk
+        expr: |
+          (
+              zonewarden_cause_info{health="at_risk", vantage=""}
+            or on (job, instance, zone, tag)
+              zonewarden_cause{health="at_risk", vantage=""}
+          )
+          or
+            max without (alertname, alertstate, severity) (
+              ALERTS{alertname="ZoneAtRisk"} and on (job, instance) up == 0
+              or ALERTS{alertname="ZoneAtRisk"} and on (job, instance, zone) zonewarden_health == 3
+            )
+        labels:
+          severity: error
+        annotations: *cause
+
+      - alert: ZoneDegraded
+        expr: |
+          (
+              zonewarden_cause_info{health="degraded", vantage=""}
+            or on (job, instance, zone, tag)
+              zonewarden_cause{health="degraded", vantage=""}
+          )
+          or
+            max without (alertname, alertstate, severity) (
+              ALERTS{alertname="ZoneDegraded"} and on (job, instance) up == 0
+              or ALERTS{alertname="ZoneDegraded"} and on (job, instance, zone) zonewarden_health == 3
+            )
+        labels: &degraded
+          # Resolvers get past a dead server, but fail some of their look-ups on a bogus one.
+          severity: '{{ if match "DS_MISMATCH|SIGNATURE|DENIAL" $labels.tag }}error{{ else }}warning{{ end }}'
+        annotations: *cause
+
       - alert: ZoneError
         expr: |
           (
@@ -13,6 +112,7 @@ groups:
             or on (job, instance, zone, testcase, tag, severity)
               zonewarden_finding{severity=~"error|critical", vantage=""}
           )
+          unless on (job, instance, tag, severity) zonewarden_advice_info
           or
             max without (alertname, alertstate) (ALERTS{alertname="ZoneError"} and on (job, instance) up == 0)
         annotations: &finding
@@ -20,9 +120,7 @@ groups:
           description: >-
             The zone's page shows the servers and the evidence.
             `zonewarden explain {{ $labels.tag }}` says why it matters and how to fix it.
-          page: &page >-
-            {{ with printf "zonewarden_page_info{instance=%q}" $labels.instance | query }}{{ first . | label "url" }}
-            {{- else }}http://{{ $labels.instance }}{{ end }}/?zone={{ urlquery $labels.zone }}
+          page: *page
 
       - alert: ZoneWarning
         expr: |
@@ -31,6 +129,7 @@ groups:
             or on (job, instance, zone, testcase, tag)
               zonewarden_finding{severity="warning", vantage=""}
           )
+          unless on (job, instance, tag, severity) zonewarden_advice_info
           or
             max without (alertname, alertstate) (ALERTS{alertname="ZoneWarning"} and on (job, instance) up == 0)
         for: 1h
@@ -39,7 +138,8 @@ groups:
   - name: zonewarden-zones
     rules:
       # An on-line signer's signatures are always near their end, but that end keeps moving. So the expiry must also
-      # have stood still for a day. The second offset bridges a gap in yesterday's samples.
+      # have stood still for a day. The second offset bridges a gap in yesterday's samples. Once it fires, it is held
+      # while the zone is down.
       - alert: ZoneSignaturesExpiring
         expr: |2
             zonewarden_zone_info
@@ -54,6 +154,10 @@ groups:
           or
             max without (alertname, alertstate, severity) (
               ALERTS{alertname="ZoneSignaturesExpiring"} and on (job, instance, vantage) up == 0
+              or
+                ALERTS{alertname="ZoneSignaturesExpiring", alertstate="firing"}
+              and on (job, instance, vantage, zone)
+                zonewarden_health == 3
             )
         for: 1h
         labels:
@@ -254,7 +358,7 @@ groups:
           summary: Job {{ $labels.job }}{{ with $labels.vantage }} at {{ . }}{{ end }} has several shard counts
           description: Some zones may be watched twice and others not at all. Give every daemon the same shard count.
 
-  # A finding alerts when more than half of the vantage points that can see the zone report it.
+  # A cause or a finding alerts when more than half of the vantage points that can see the zone report it.
   - name: zonewarden-vantages
     rules:
       # A daemon that has gone keeps its vote for five minutes, so that a restart changes no majority.
@@ -269,6 +373,19 @@ groups:
             and on (job, instance, vantage)
               (up{vantage!=""} == 0 and max_over_time(up{vantage!=""}[5m]) == 1)
           )
+          unless on (job, instance, vantage, tag, severity) last_over_time(zonewarden_advice_info{vantage!=""}[5m])
+
+      - record: instance:zonewarden_cause:vote
+        expr: |
+          group without () (
+              zonewarden_cause_info{vantage!=""}
+            or on (job, instance, vantage, zone, tag)
+              zonewarden_cause{vantage!=""}
+            or
+              instance:zonewarden_cause:vote
+            and on (job, instance, vantage)
+              (up{vantage!=""} == 0 and max_over_time(up{vantage!=""}[5m]) == 1)
+          )
 
       # A blind daemon abstains, except from what it had found before.
       - record: zone:zonewarden_vantages:count
@@ -277,8 +394,10 @@ groups:
             group by (zone, vantage) (
                 instance:zonewarden_finding:vote
               or
+                instance:zonewarden_cause:vote
+              or
                 (last_over_time(zonewarden_last_run_timestamp_seconds{vantage!=""}[5m])
-                  and on (zone) instance:zonewarden_finding:vote)
+                  and on (zone) (instance:zonewarden_finding:vote or instance:zonewarden_cause:vote))
               unless on (job, instance, vantage)
                 max by (job, instance, vantage) (zonewarden_network_up) == 0
             )
@@ -289,6 +408,58 @@ groups:
             count without (vantage) (group without (job, instance, shard) (instance:zonewarden_finding:vote))
           > on (zone) group_left ()
             zone:zonewarden_vantages:count / 2
+
+      # The vote is on the health. Vantage points may see different causes of it, and each of those alerts.
+      - record: zone:zonewarden_cause:majority
+        expr: |2
+            group without (job, instance, shard, vantage) (instance:zonewarden_cause:vote)
+          and on (zone, health)
+            (
+                count by (zone, health) (group by (zone, health, vantage) (instance:zonewarden_cause:vote))
+              > on (zone) group_left ()
+                zone:zonewarden_vantages:count / 2
+            )
+
+      - alert: ZoneDownByMajority
+        expr: |2
+            zone:zonewarden_cause:majority{health="down"}
+          or
+            max without (alertname, alertstate, severity) (
+              ALERTS{alertname="ZoneDownByMajority"} and on (zone) zone:zonewarden_cause:majority{health="down"}
+            )
+        labels:
+          severity: critical
+        annotations: &cause_by_majority
+          summary: *cause_summary
+          description: *first_step
+          page: &voters_page >-
+            {{ with printf "instance:zonewarden_cause:vote{zone=%q,tag=%q}" $labels.zone $labels.tag | query }}
+            {{- $instance := sortByLabel "instance" . | first | label "instance" }}
+            {{- with printf "zonewarden_page_info{instance=%q}" $instance | query }}{{ first . | label "url" }}
+            {{- else }}http://{{ $instance }}{{ end }}/?zone={{ urlquery $labels.zone }}{{ end }}
+          runbook_url: *voters_page
+
+      # These two are held from the first vote for "down", since the vantage points notice an outage one by one.
+      - alert: ZoneAtRiskByMajority
+        expr: |2
+            zone:zonewarden_cause:majority{health="at_risk"}
+          or
+            max without (alertname, alertstate, severity) (
+              ALERTS{alertname="ZoneAtRiskByMajority"} and on (zone) instance:zonewarden_cause:vote{health="down"}
+            )
+        labels:
+          severity: error
+        annotations: *cause_by_majority
+
+      - alert: ZoneDegradedByMajority
+        expr: |2
+            zone:zonewarden_cause:majority{health="degraded"}
+          or
+            max without (alertname, alertstate, severity) (
+              ALERTS{alertname="ZoneDegradedByMajority"} and on (zone) instance:zonewarden_cause:vote{health="down"}
+            )
+        labels: *degraded
+        annotations: *cause_by_majority
 
       - alert: ZoneErrorByMajority
         expr: zone:zonewarden_finding:majority{severity=~"error|critical"}

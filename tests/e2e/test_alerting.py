@@ -15,7 +15,7 @@ class AlertingTest(EndToEndTest):
         webhook = Webhook(self.sandbox)
         alertmanager = Alertmanager(self.sandbox).start(shipped_routing(webhook))
         Prometheus(self.sandbox).start({daemon.address: {}}, [shipped_rules(self.sandbox, "1m")], [alertmanager])
-        labels = {"alertname": "ZoneError", "zone": "shop.test", "tag": "DS09_SOA_RRSIG_EXPIRED", "team": "web"}
+        labels = {"alertname": "ZoneDown", "zone": "shop.test", "tag": "H01_SIGNATURE_EXPIRED", "team": "web"}
         self.assertEqual(webhook.notifications, [])
 
         tree.set_signatures_expired("shop.test", True)
@@ -26,8 +26,7 @@ class AlertingTest(EndToEndTest):
 
         tree.set_signatures_expired("shop.test", False)
         webhook.wait_for_alert("resolved", **labels)
-        self.assertEqual({(each["receiver"], each["groupLabels"]["zone"]) for each in webhook.notifications},
-                         {("pager", "shop.test")})
+        self.assertEqual([each["status"] for each in webhook.received_by("pager")], ["firing", "resolved"])
 
     def test_three_shards_watch_each_zone_once_and_page_once(self):
         zones = [f"zone{number}.test" for number in range(12)]
@@ -51,14 +50,15 @@ class AlertingTest(EndToEndTest):
         self.assertCountEqual({each["instance"] for each in watched}, [shard.address for shard in shards])
 
         tree.set_delegated("zone0.test", False)
-        alert = webhook.wait_for_alert("firing", zone="zone0.test", tag="B01_NO_CHILD")
+        alert = webhook.wait_for_alert("firing", zone="zone0.test", tag="H01_NOT_DELEGATED")
         for alertmanager in (first, second):
             alertmanager.wait_for("the alert in both Alertmanagers",
-                                  lambda: "B01_NO_CHILD" in http_get(f"http://{alertmanager.address}/api/v2/alerts"))
+                                  lambda: "ZoneDown" in [each["labels"]["alertname"] for each in alertmanager.alerts()])
 
         victim = next(shard for shard in shards if shard.address != alert["labels"]["instance"])
         victim.stop(signal.SIGKILL)
         webhook.wait_for_alert("firing", alertname="ZonewardenShardMissing")
         webhook.wait_for_alert("firing", alertname="ZonewardenDown", instance=victim.address)
-        self.assertEqual([each["groupLabels"] for each in webhook.notifications if "zone" in each["groupLabels"]],
-                         [{"zone": "zone0.test"}])
+        about_zones = [each for each in webhook.received_by("pager") if "zone" in each["commonLabels"]]
+        self.assertEqual([each["groupLabels"] for each in about_zones],
+                         [{"alertname": "ZoneDown", "origin": "zone0.test"}])

@@ -5,6 +5,7 @@ import re
 
 from .harness.alerting import SHIPPED, Alertmanager, Prometheus, Webhook, shipped_routing
 from .harness.case import EndToEndTest
+from .harness.daemon import PROGRAM
 from .harness.incident import start_incident
 from .harness.process import SOURCE, output_of, tool
 
@@ -49,13 +50,47 @@ class DashboardTest(EndToEndTest):
     def test_prometheus_accepts_its_example(self):
         self.assertIn("rules found", output_of([tool("promtool"), "check", "config", SHIPPED / "prometheus.yml"]))
 
-    def test_the_alertmanager_example_pages_only_for_errors(self):
+    def test_the_alertmanager_example_pages_for_outages_and_hijacks(self):
         example = SHIPPED / "alertmanager.yml"
         self.assertIn("SUCCESS", output_of([tool("amtool"), "check-config", example]))
-        for labels, receiver in (("zone=a.test severity=error", "pager"), ("zone=a.test severity=warning", "tickets"),
-                                 ("severity=critical", "pager"), ("severity=warning", "tickets")):
+        routes = {"zone=a.test alertname=ZoneDown severity=critical": "pager",
+                  "zone=a.test alertname=ZoneDownByMajority severity=critical": "pager",
+                  "zone=a.test alertname=ZoneAtRisk severity=error": "pager",
+                  "zone=a.test alertname=ZoneDegraded severity=error": "pager",
+                  "zone=a.test alertname=ZoneDegraded severity=warning": "tickets",
+                  "zone=a.test alertname=ZoneError testcase=Watch01 severity=error": "pager",
+                  "zone=a.test alertname=ZoneError testcase=Watch03 severity=error": "pager",
+                  "zone=a.test alertname=ZoneError testcase=Health01 severity=critical": "tickets",
+                  "zone=a.test alertname=ZoneError testcase=DNSSEC09 severity=error": "tickets",
+                  "zone=a.test alertname=ZoneWarning severity=warning": "tickets",
+                  "severity=critical": "pager", "severity=warning": "tickets"}
+        for labels, receiver in routes.items():
             command = [tool("amtool"), "config", "routes", "test", f"--config.file={example}", *labels.split()]
             self.assertEqual(output_of(command).strip(), receiver, labels)
+
+    def test_a_cause_inhibits_its_zones_tags_but_no_sign_of_a_hijack(self):
+        alertmanager = Alertmanager(self.sandbox).start(shipped_routing(Webhook(self.sandbox)))
+        for zone, cause in (("down.test", "ZoneDown"), ("degraded.test", "ZoneDegraded")):
+            for testcase in ("DNSSEC09", "Watch01", "Watch03"):
+                alertmanager.add_alert("alertname=ZoneError", f"zone={zone}", f"testcase={testcase}")
+            alertmanager.add_alert(f"alertname={cause}", f"zone={zone}")
+        alertmanager.add_alert("alertname=ZoneError", "zone=other.test", "testcase=DNSSEC09")
+
+        def inhibited():
+            return {(alert["labels"]["zone"], alert["labels"].get("testcase"))
+                    for alert in alertmanager.alerts() if alert["status"]["inhibitedBy"]}
+        alertmanager.wait_for("the last cause to inhibit", lambda: ("degraded.test", "DNSSEC09") in inhibited())
+        self.assertEqual(inhibited(),
+                         {("down.test", "DNSSEC09"), ("down.test", "Watch03"), ("degraded.test", "DNSSEC09")})
+
+    def test_every_cause_has_a_sentence_and_a_place_in_the_runbook(self):
+        tags = re.findall(r"(?m)^H01_\w+", output_of([PROGRAM, "list", "--format", "tags"]))
+        self.assertIn("H01_SERVER_SILENT", tags)
+        runbook = (SOURCE / "docs/runbook.md").read_text()
+        for tag in tags:
+            self.assertIn(f'eq $tag "{tag}"', RULES.read_text())
+        for name in [*tags, *re.findall(r"- alert: (\w+)", RULES.read_text())]:
+            self.assertIn(f"`{name.removesuffix('ByMajority')}`", runbook)
 
     def test_a_blind_monitor_inhibits_only_its_own_zones(self):
         webhook = Webhook(self.sandbox)

@@ -34,3 +34,13 @@ tests:
                 Validating resolvers reject the zone once they expire.
               page: http://a/?zone=stalled.test
       - {alertname: ZoneSignaturesExpiring, eval_time: 42h, exp_alerts: []}
+
+  - name: it does not resolve while the zone is down
+    interval: 5m
+    input_series:
+      - {series: 'zonewarden_rrsig_expiry_timestamp_seconds{instance="a", zone="a.test"}', values: 97200x323 stale}
+      - {series: 'zonewarden_zone_info{instance="a", zone="a.test"}', values: 1x340}
+      - {series: 'zonewarden_health{instance="a", zone="a.test"}', values: 2x323 3x11 0x4}
+    promql_expr_test:
+      - {expr: &expiring 'count(ALERTS{alertname="ZoneSignaturesExpiring"})', eval_time: 27h30m, exp_samples: [{value: 1}]}
+      - {expr: *expiring, eval_time: 28h}

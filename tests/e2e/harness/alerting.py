@@ -10,7 +10,7 @@ from typing import Mapping, Sequence
 import yaml
 
 from .daemon import Json, has
-from .process import SOURCE, Process, Sandbox, free_port, http_get, tool, wait_for
+from .process import SOURCE, Process, Sandbox, free_port, http_get, output_of, tool, wait_for
 
 SHIPPED = SOURCE / "share/prometheus"
 
@@ -39,6 +39,9 @@ class Webhook:
         return [alert for notification in list(self.notifications) for alert in notification["alerts"]
                 if alert["status"] == status and has(alert["labels"], labels)]
 
+    def received_by(self, receiver: str) -> list[Json]:
+        return [notification for notification in list(self.notifications) if notification["receiver"] == receiver]
+
     def wait_for_alert(self, status: str, **labels: str) -> Json:
         return wait_for(f"a {status} alert with {labels}", lambda: self.alerts(status, **labels))[0]
 
@@ -62,6 +65,14 @@ class Alertmanager(Process):
                     f"--web.listen-address={self.address}", *cluster])
         self.wait_for("Alertmanager to be ready", lambda: http_get(f"http://{self.address}/-/ready"))
         return self
+
+    def add_alert(self, *labels: str) -> None:
+        """Each label is NAME=VALUE."""
+        output_of([tool("amtool"), f"--alertmanager.url=http://{self.address}", "alert", "add", *labels])
+
+    def alerts(self) -> list[Json]:
+        alerts: list[Json] = json.loads(http_get(f"http://{self.address}/api/v2/alerts"))
+        return alerts
 
     def wait_for_cluster(self, size: int) -> None:
         def settled() -> bool:
@@ -107,10 +118,11 @@ def shipped_rules(sandbox: Sandbox, wait: str) -> Path:
     return copy
 
 
-def shipped_routing(webhook: Webhook) -> Json:
+def shipped_routing(webhook: Webhook, group_wait: str = "1s", group_interval: str = "1s") -> Json:
     """The Alertmanager example in share/, with short waits and with `webhook` behind every receiver."""
     config: Json = yaml.safe_load((SHIPPED / "alertmanager.yml").read_text())
-    config["route"] |= {"group_wait": "1s", "group_interval": "1s"}
+    config["route"] |= {"group_wait": group_wait, "group_interval": group_interval}
+    config["templates"] = [str(SHIPPED / name) for name in config["templates"]]
     for receiver in config["receivers"]:
         for hook in receiver["webhook_configs"]:
             hook["url"] = webhook.url

@@ -23,6 +23,7 @@ class Zone:
     nsd: Nsd
     records: list[str] = field(default_factory=list)
     delegated: bool = True
+    signed: bool = True
     signatures_end_in: int = 60 * DAY  # seconds; negative for signatures that have expired
     signing_options: list[str] = field(default_factory=list)  # for ldns-signzone
     after_signing: Callable[[str], str] = str  # edits the signed zone file
@@ -106,9 +107,12 @@ class Tree:
                  *zone.server_records(), *zone.records]
         for child in self.zones.values():
             if child is not zone and child.delegated and child.name.partition(".")[2] == zone.name:
-                lines += [*child.server_records(), child.ds()]
+                lines += [*child.server_records(), *([child.ds()] if child.signed else [])]
         unsigned, signed = zone.file.with_suffix(".unsigned"), zone.file.with_suffix(".signed")
         unsigned.write_text("\n".join(lines) + "\n")
+        if not zone.signed:
+            unsigned.replace(zone.file)
+            return
         now = int(time.time())
         output_of([tool("ldns-signzone"), "-i", str(now - 7 * DAY), "-e", str(now + zone.signatures_end_in),
                    *zone.signing_options, "-f", signed, unsigned, zone.key], zone.nsd.folder)
