@@ -1,7 +1,6 @@
 #include "daemon/findings/coverage_gaps.hpp"
 
 #include "daemon/findings/packing.hpp"
-#include "engine/testcases/health/health01.hpp"
 
 namespace zonewarden {
 namespace {
@@ -33,13 +32,6 @@ CoverageGaps::CoverageGaps(const TestResult& result, const Report& report, const
         const auto family = static_cast<std::size_t>(address.family());
         const bool blind = options.blind[family] || (result.lacked_tcp && options.tcp_blocked[family]);
         gaps_[{.address = address}] = blind ? Severity::family_down : timeout;
-    }
-    // To Health01 a time-out is a result, so it lists no address. What this host cannot reach is still a gap.
-    if (result.testcase == &health01::testcase) {
-        for (const Server& server : report.delegation) {
-            if (server.address.empty() || !options.blind[static_cast<std::size_t>(server.address.family())]) continue;
-            gaps_[{.address = server.address}] = Severity::family_down;
-        }
     }
     for (const Name& name : result.unresolved_names) gaps_[{.ns = name}] = Severity::unreachable;
     if (result.unresolved_names.empty()) return;
