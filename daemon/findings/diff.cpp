@@ -1,11 +1,11 @@
 #include "daemon/findings/diff.hpp"
 
 #include "daemon/findings/causes.hpp"
+#include "daemon/findings/changes.hpp"
 #include "daemon/findings/confirmation.hpp"
 #include "daemon/findings/coverage_gaps.hpp"
 #include "daemon/findings/ignored_findings.hpp"
 #include "daemon/findings/packing.hpp"
-#include "daemon/findings/retired_tags.hpp"
 #include "engine/base/stable_hash.hpp"
 #include "engine/report/parent_lag.hpp"
 #include "engine/runner/catalogue.hpp"
@@ -31,25 +31,6 @@ std::uint64_t state_of(const Finding& finding) {
 
 std::uint64_t key_of(const TestCase& testcase, const Tag& tag, std::string_view identity) {
     return StableHash().add(testcase.id).add(tag.name).add(identity).value();
-}
-
-Servers difference(const Servers& servers, const Servers& others) {
-    Servers rest;
-    std::set_difference(servers.begin(), servers.end(), others.begin(), others.end(), std::back_inserter(rest));
-    return rest;
-}
-
-// One of `before` and `after` may be null.
-Event event_between(const ConfirmedFinding* before, const ConfirmedFinding* after, WallTime time) {
-    if (before == nullptr) return {.time = time, .kind = EventKind::raised, .finding = *after};
-    if (after == nullptr) return {.time = time, .kind = EventKind::cleared, .finding = *before};
-    Event event{.time = time, .kind = EventKind::changed, .finding = *after};
-    if (before->level != after->level) event.previous_level = before->level;
-    const Servers earlier = before->unpack().servers();
-    const Servers later = after->unpack().servers();
-    event.joined = difference(later, earlier);
-    event.left = difference(earlier, later);
-    return event;
 }
 
 // The oldest serial, if the servers disagree.
@@ -349,29 +330,6 @@ Scope scope_of_run(const TestResult& own, const RunOptions& options, const Plan&
     return is_full_run ? Scope::everything : Scope::only_cannot_continue;
 }
 
-// Returns the finding under the new settings, or nothing if they clear it. Sets `reason` to what caused the difference.
-std::optional<ConfirmedFinding> with_settings_applied(const ConfirmedFinding& before, DiffState& diff_state,
-                                                      const DiffContext& context, ChangeReason& reason) {
-    reason = ChangeReason::version;
-    if (is_retired(*before.tag)) return std::nullopt;
-    if (diff_state.version_changed.empty()) reason = ChangeReason::profile;
-    if (before.testcase != &system_testcase && !context.plan.enabled.contains(*before.testcase)) return std::nullopt;
-    ConfirmedFinding after = before;
-    Finding finding = before.unpack();
-    finding.level =
-        finding.level_given(effective_level(*before.testcase, *before.tag, context.settings, context.profile));
-    after.level = finding.level;
-    if (after.level < Level::notice) return std::nullopt;
-    if (context.settings.ignore.empty()) return after;
-
-    const Arguments arguments = finding.arguments;
-    const bool survives = apply_ignore_rules(finding, context, diff_state.ignored);
-    if (survives && finding.arguments == arguments) return after;
-    reason = ChangeReason::ignore;
-    after.details = ConfirmedFinding(finding, {}).details;
-    return survives ? std::optional(after) : std::nullopt;
-}
-
 }  // namespace
 
 // A service outside the zone, such as the AS look-up, failed, so the result says nothing about the zone.
@@ -413,35 +371,6 @@ std::vector<Event> apply_run(std::vector<ConfirmedFinding>& findings, DiffState&
     relate_to_causes(events, earlier_causes, causes_among(findings));
     diff_state.pending_changes.shrink_to_fit();
     diff_state.flap_histories.shrink_to_fit();
-    return events;
-}
-
-std::vector<Event> apply_settings(std::vector<ConfirmedFinding>& findings, DiffState& diff_state,
-                                  const DiffContext& context) {
-    const TestSet& enabled = context.plan.enabled;
-    std::vector<Event> events;
-    std::vector<ConfirmedFinding> current;
-    current.reserve(findings.size());
-    for (const ConfirmedFinding& before : findings) {
-        ChangeReason reason = ChangeReason::profile;
-        std::optional<ConfirmedFinding> after = with_settings_applied(before, diff_state, context, reason);
-        if (after != before) {
-            events.push_back(event_between(&before, after ? &*after : nullptr, context.wall_time));
-            events.back().reason = reason;
-        }
-        if (after) current.push_back(std::move(*after));
-    }
-    relate_to_causes(events, causes_among(findings), causes_among(current));
-    findings = std::move(current);
-
-    std::erase_if(diff_state.pending_changes, [&enabled](const PendingChange& each) {
-        return each.testcase != &system_testcase && !enabled.contains(*each.testcase);
-    });
-    // These events may have cleared a flapping finding, whose history would then never expire.
-    std::erase_if(diff_state.flap_histories,
-                  [&events](const FlapHistory& each) { return each.flapping && !events.empty(); });
-    diff_state.profile_changed = diff_state.profile_changed & enabled;
-    diff_state.version_changed = diff_state.version_changed & enabled;
     return events;
 }
 

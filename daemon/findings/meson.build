@@ -1,6 +1,8 @@
 sources = files(
   'broken_parent.cpp',
+  'apply_settings.cpp',
   'causes.cpp',
+  'changes.cpp',
   'confirmation.cpp',
   'coverage_gaps.cpp',
   'diff.cpp',
