@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Iterator
 
 # A folder may include itself and the folders before it. A new folder is one more word here.
-ENGINE = "base dns net resolve validate zonefile audit report check testcases runner"
-DAEMON = "log config zones findings schedule store metrics api http service cli main.cpp"
+ENGINE = "base dns net resolve validate zonefile audit rdap report check testcases runner"
+DAEMON = "log config zones findings registration schedule store metrics api http service cli main.cpp"
 
 LAYERS = [f"engine/{name}" for name in ENGINE.split()] + [f"daemon/{name}" for name in DAEMON.split()]
 LDNS_LAYER = "engine/dns"

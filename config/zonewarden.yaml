@@ -28,6 +28,8 @@ defaults:
   recheck: 30s
 #  intervals: {connectivity01: 1m, dnssec: 5m}
 #  levels: {DS07_NOT_SIGNED: NOTICE}
+  # Registrations are looked up over HTTPS, at IANA and at each domain's registry and registrar.
+#  registration: true
 
 # The metrics, the status page and the API.
 listen: 127.0.0.1:9853

@@ -5,6 +5,7 @@ foreach folder : [
   'config',
   'zones',
   'findings',
+  'registration',
   'schedule',
   'store',
   'metrics',

@@ -13,6 +13,7 @@ foreach folder : [
   'validate',
   'zonefile',
   'audit',
+  'rdap',
   'report',
   'check',
   'testcases/address',
@@ -25,18 +26,20 @@ foreach folder : [
   'testcases/dnssec',
   'testcases/health',
   'testcases/nameserver',
+  'testcases/registration',
   'testcases/syntax',
   'testcases/watch',
   'testcases/zone',
   'runner',
 ]
+  own_libraries = []
   subdir(folder)
   engine_parts += static_library(
     folder.underscorify(),
     sources,
     include_directories: root_include,
     override_options: folder == 'testcases/' + get_option('edited_module') ? ['unity=off'] : [],
-    dependencies: [ldns, libcrypto, libpsl, libuv, dependency('fmt'), dependency('nlohmann_json')],
+    dependencies: [ldns, libcrypto, libpsl, libuv, dependency('fmt'), dependency('nlohmann_json'), own_libraries],
   )
 endforeach
 

@@ -13,6 +13,8 @@ foreach folder : [
   'monitor',
 
   'http',
+
+  'registration',
 ]
   dependencies = [support]
   subdir(folder)

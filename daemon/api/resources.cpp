@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "daemon/api/chain.hpp"
+#include "daemon/api/registration.hpp"
 #include "daemon/config/zone_settings.hpp"
 #include "daemon/metrics/metrics.hpp"
 #include "engine/base/version.hpp"
@@ -87,6 +88,9 @@ std::vector<std::string> problems_of(const DaemonStats& stats) {
         fmt::format("Zone lists or catalogs that cannot be read: {}. The log names them.", stats.failing_sources));
     add(stats.bad_list_lines > 0,
         fmt::format("Lines in zone lists that are not valid: {}. The log names them.", stats.bad_list_lines));
+    add(stats.registrations.stale_domains > 0,
+        fmt::format("Domains whose registration data is missing or out of date: {}. The log gives the cause.",
+                    stats.registrations.stale_domains));
     return problems;
 }
 
@@ -176,6 +180,7 @@ Json zone_summary_json(const ZoneView& zone, std::uint16_t dns_port) {
             {"trust", to_text(zone.trust)},
             {"last_run", as_json(zone.last_run)},
             {"signature_expiry", as_json(zone.signature_expiry)},
+            {"registration_expiry", registration_expiry_json(zone)},
             {"finding_count", zone.findings.size()},
             {"tags", tags}};
 }
@@ -190,6 +195,7 @@ Json zone_json(const ZoneView& zone, std::uint16_t dns_port) {
     result["delegation"] = array_of(topology.delegation);
     result["servers"] = array_of(topology.servers, server_status_json);
     result["chain"] = array_of(chain_of(zone, topology), link_json);
+    result["registration"] = registration_json(zone);
     result["ignore"] = array_of(zone.settings->ignore, ignore_json);
     return result;
 }

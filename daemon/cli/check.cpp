@@ -9,6 +9,7 @@
 #include "daemon/cli/commands.hpp"
 #include "daemon/cli/network_check.hpp"
 #include "daemon/cli/print_report.hpp"
+#include "daemon/cli/registration_lookups.hpp"
 #include "daemon/cli/zone_file.hpp"
 #include "daemon/findings/ignore_rules.hpp"
 #include "daemon/zones/content_loader.hpp"
@@ -91,11 +92,13 @@ private:
             const std::size_t index = started_++;
             const ZoneConfig& zone = zones_[index];
             RunOptions options = options_.run_options(*zone.settings);
+            const std::string lookup_failure = co_await registrations_.prepare(zone, options);
             network_.mark_blind_spots(options);
             std::shared_ptr<ContentState> content;
             co_await content_.load(content, zone, {}, options);
             Report report = co_await engine_.check(zone.name, options);
             co_await network_.verify(report);
+            if (report.local_failure.empty()) report.local_failure = lookup_failure;
 
             CheckedZone& checked = unprinted_[index] = summarise(report, *zone.settings, config().sockets.port);
             if (saved_)
@@ -180,6 +183,7 @@ private:
     Engine engine_{clock_, transport_, config().engine};
     NetworkCheck network_{engine_};
     ContentLoader content_{clock_, Duration::max()};
+    RegistrationLookups registrations_{clock_, config().rdap};
     std::optional<std::ofstream> saved_;
 
     ZoneConfigs zones_;

@@ -42,7 +42,8 @@ ZoneConfigs with_defaults(ZoneConfigs zones, const SharedZoneSettings& defaults)
 
 }  // namespace
 
-TestSet parse_test_selection(const std::vector<std::string>& expressions, const TestSet& configured) {
+TestSet parse_test_selection(const std::vector<std::string>& expressions, const TestSet& configured,
+                             const TestSet& all) {
     const bool relative = expressions.empty() || expressions.front().find_first_of("+-") == 0;
     TestSet tests = relative ? configured : TestSet();
     for (std::string_view rest : expressions) {
@@ -51,7 +52,7 @@ TestSet parse_test_selection(const std::vector<std::string>& expressions, const 
             if (rest.find_first_of("+-,") == 0) rest.remove_prefix(1);
             const std::string_view term = rest.substr(0, rest.find_first_of("+-,"));
             rest.remove_prefix(term.size());
-            const TestSet named = to_lower(term) == "all" ? TestSet::all() : parse_tests(term, {"--test"});
+            const TestSet named = to_lower(term) == "all" ? all : parse_tests(term, {"--test"});
             tests = remove ? tests - named : tests | named;
         }
     }
@@ -140,7 +141,10 @@ ZoneConfigs CheckOptions::zones(UvClock& clock) const {
 
 RunOptions CheckOptions::run_options(const ZoneSettings& settings) const {
     RunOptions options = settings.run_options(config_.engine.profile);
-    options.enabled = parse_test_selection(line_.values("test"), configured_tests_ - settings.skip);
+    // Registration makes HTTPS requests, so it runs only if it is named.
+    const TestSet implied = TestSet::all() - TestSet::named("registration");
+    options.enabled =
+        parse_test_selection(line_.values("test"), (configured_tests_ - settings.skip) & implied, implied);
     options.min_level = std::min(level_, Level::notice);
     options.given_servers = given_servers_;
     options.given_ds = given_ds_;

@@ -6,7 +6,9 @@
 namespace zonewarden {
 
 // zonemaster-cli's --test: terms joined by + and -. One that starts with a sign changes `configured`.
-TestSet parse_test_selection(const std::vector<std::string>& expressions, const TestSet& configured);
+// The term "all" means `all`.
+TestSet parse_test_selection(const std::vector<std::string>& expressions, const TestSet& configured,
+                             const TestSet& all = TestSet::all());
 
 // What the flags of `check` ask for. Its functions throw InputError.
 class CheckOptions {

@@ -6,6 +6,7 @@ sources = files(
   'list.cpp',
   'network_check.cpp',
   'print_report.cpp',
+  'registration_lookups.cpp',
   'run.cpp',
   'status.cpp',
   'status_text.cpp',

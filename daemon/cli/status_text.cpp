@@ -150,6 +150,17 @@ void print_finding(Printer& out, const Json& finding) {
     }
 }
 
+void print_registration(Printer& out, const Json& registration) {
+    if (registration.is_null()) return;
+    const auto& expires = registration.at("expires");
+    std::string text = fmt::format("Registration of {}: expiry ", shown(registration.at("domain")));
+    text += expires.is_null() ? fmt::format("unknown ({})", shown(registration.at("state")))
+                              : fmt::format("{} ({})", shown(expires), out.when(expires));
+    if (!registration.at("registrar").is_null()) text += ", registrar " + shown(registration.at("registrar"));
+    if (!registration.at("fetched").is_null()) text += ", looked up " + out.when(registration.at("fetched"));
+    out.line(text + ".");
+}
+
 void print_chain(Printer& out, const Json& chain) {
     std::vector<Row> rows;
     for (const auto& link : chain) {
@@ -218,6 +229,7 @@ std::string zone_text(const Json& status, const Json& zone, const Json& events, 
                          zone.at("last_run").is_null() ? "Not checked yet" : "Checked " + out.when(zone.at("last_run")),
                          span_text(zone.at("interval_seconds").get<std::int64_t>()),
                          out.painted(shown(zone.at("trust")))));
+    print_registration(out, zone.value("registration", Json()));
     Row labels;
     for (const auto& [name, value] : zone.at("labels").items()) {
         labels.push_back(terminal_safe(name) + "=" + shown(value));

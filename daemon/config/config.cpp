@@ -10,6 +10,7 @@
 #include "daemon/config/key_files.hpp"
 #include "daemon/config/name_order.hpp"
 #include "daemon/config/profile.hpp"
+#include "daemon/config/rdap.hpp"
 #include "daemon/config/values.hpp"
 #include "daemon/config/zone_keys.hpp"
 #include "engine/base/text.hpp"
@@ -66,11 +67,14 @@ public:
             document.root(),
             words_of("listen external_url api_token_file state_dir alert_log history hints trust_anchor "
                      "profile key_blocklist allow_local_addresses port source_ipv4 source_ipv6 "
-                     "limits shard defaults zones zone_lists catalogs"));
+                     "rdap limits shard defaults zones zone_lists catalogs"));
         read_http(top);
         read_storage(top);
         read_engine(top);
         read_sockets(top);
+        config_.rdap = read_rdap_sources(
+            top.find("rdap"), config_.engine.has_public_root(),
+            [this](const yaml::Node& node) { return path_from(folder_, node); }, config_.warnings);
         if (const auto* node = top.find("limits")) read_limits(*node);
         read_shard(top);
 

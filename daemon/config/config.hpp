@@ -4,6 +4,7 @@
 #include "engine/base/input_error.hpp"
 #include "engine/dns/tsig.hpp"
 #include "engine/net/uv_transport.hpp"
+#include "engine/rdap/bootstrap.hpp"
 
 namespace zonewarden {
 
@@ -64,6 +65,7 @@ struct Config {
 
     Settings engine;
     SocketOptions sockets;
+    rdap::Sources rdap;
     unsigned concurrent_runs = 256;
     HistoryLimits history;
     Shard shard;

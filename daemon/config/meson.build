@@ -11,6 +11,7 @@ sources = files(
   'key_files.cpp',
   'names_and_addresses.cpp',
   'profile.cpp',
+  'rdap.cpp',
   'values.cpp',
   'watched_names.cpp',
   'yaml.cpp',

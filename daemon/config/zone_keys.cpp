@@ -100,6 +100,18 @@ void read_names(const yaml::Node& list, WatchedNames& names) {
     }
 }
 
+void read_registration(const yaml::Fields& fields, ZoneSettings& settings) {
+    if (const auto* node = fields.find("registration")) {
+        const TestSet testcases = TestSet::named("registration");
+        settings.skip = node->as(parse_boolean) ? settings.skip - testcases : settings.skip | testcases;
+    }
+    if (const auto* node = fields.find("expires")) {
+        // A registration may lapse at any hour of its last day, so a date alone means the start of that day.
+        const bool has_time = node->text().find(':') != std::string_view::npos;
+        settings.expires = node->as(parse_end_time) - std::chrono::days(has_time ? 0 : 1);
+    }
+}
+
 // The text that is hashed. It covers every field, as settings that collide are compared one by one.
 std::string fingerprint_of(const ZoneSettings& settings) {
     std::string text = fmt::format("{} {} {} {}", settings.interval.count(), settings.confirm, settings.recheck.count(),
@@ -109,6 +121,7 @@ std::string fingerprint_of(const ZoneSettings& settings) {
         text.append(reinterpret_cast<const char*>(&tests), sizeof tests);
     };
     add_tests(settings.skip);
+    if (settings.expires) text += to_text(*settings.expires);
     for (const auto& [tests, interval] : settings.intervals) {
         add_tests(tests);
         text += std::to_string(interval.count());
@@ -133,7 +146,7 @@ std::string fingerprint_of(const ZoneSettings& settings) {
 
 std::vector<std::string_view> with_zone_keys(std::vector<std::string_view> own) {
     own.insert(own.end(), {"interval", "intervals", "confirm", "recheck", "levels", "labels", "skip", "ignore",
-                           "expect", "names", "server_metrics"});
+                           "expect", "names", "server_metrics", "registration", "expires"});
     own.emplace_back("content");  // it names files, so it is read with the top-level keys
     return own;
 }
@@ -151,6 +164,7 @@ ZoneSettings read_zone_keys(const yaml::Fields& fields, ZoneSettings base) {
         }
     }
     if (const auto* node = fields.find("labels")) read_labels(*node, settings);
+    read_registration(fields, settings);
     if (const auto* node = fields.find("skip")) {
         for (const yaml::Node& item : node->items()) settings.skip = settings.skip | item.as(parse_tests);
         if (settings.skip == TestSet::all()) node->fail("\"skip\" leaves no test case to run");

@@ -49,6 +49,7 @@ struct ZoneSettings {
     std::optional<ContentSource> content;
     WatchedNames names;
     bool server_metrics = true;
+    std::optional<WallTime> expires;  // of the registration, for when RDAP gives no date
 };
 
 // Zones with equal settings share one object. It is never null.

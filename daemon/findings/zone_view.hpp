@@ -9,6 +9,9 @@
 namespace zonewarden {
 
 struct ZoneSettings;
+namespace rdap {
+struct Registration;
+}
 
 // A finding that enough consecutive runs have reported. Its details are serialised (see packing.hpp) to save memory,
 // because a daemon holds hundreds of thousands of findings.
@@ -71,6 +74,7 @@ struct ZoneView {
     Trust trust = Trust::unknown;
     bool health_checked = false;  // Health01 has a confirmed result, and could judge the zone when it last ran
     Bytes packed_topology;
+    std::shared_ptr<const rdap::Registration> registration;  // null if it is not looked up
 };
 
 using ZoneViews = std::vector<std::shared_ptr<const ZoneView>>;

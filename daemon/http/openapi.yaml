@@ -238,6 +238,7 @@ components:
         trust: {$ref: "#/components/schemas/Trust"}
         last_run: {$ref: "#/components/schemas/OptionalTime"}
         signature_expiry: {$ref: "#/components/schemas/OptionalTime"}
+        registration_expiry: {$ref: "#/components/schemas/OptionalTime"}
         finding_count: {type: integer}
         tags:
           description: The worst five.
@@ -256,6 +257,18 @@ components:
         delegation: {type: array, items: {$ref: "#/components/schemas/Server"}, description: As the parent gives it.}
         servers: {type: array, items: {$ref: "#/components/schemas/ServerStatus"}}
         chain: {type: array, items: {$ref: "#/components/schemas/Link"}}
+        registration:
+          description: Null if the zone's registration is not looked up.
+          type: [object, "null"]
+          required: [domain, state, expires, source, registrar, status, fetched]
+          properties:
+            domain: {type: string, description: The registrable domain.}
+            state: {enum: [pending, unavailable, no_service, not_found, registered]}
+            expires: {$ref: "#/components/schemas/OptionalTime"}
+            source: {enum: [registry, registrar, configuration, null], description: Whose date that is.}
+            registrar: {type: [string, "null"]}
+            status: {type: array, items: {type: string}, description: "Holds, locks, and what is pending."}
+            fetched: {$ref: "#/components/schemas/OptionalTime", description: The registry's last good answer.}
         ignore:
           type: array
           items:

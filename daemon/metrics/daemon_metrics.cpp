@@ -133,6 +133,18 @@ void add_network(Families& out, const DaemonStats& stats) {
     }
 }
 
+void add_registrations(Families& out, const RegistrationStats& stats) {
+    out.gauge("zonewarden_registration_stale_domains",
+              "Domains whose registry has given no good answer for two days, or never.", stats.stale_domains);
+    out.counter("zonewarden_registration_lookups_total", "RDAP look-ups that have ended.", stats.lookups);
+    for (const auto& [source, failures] :
+         {std::pair("bootstrap", stats.bootstrap_failures), std::pair("registry", stats.registry_failures),
+          std::pair("registrar", stats.registrar_failures)}) {
+        out.counter("zonewarden_registration_failures_total", "Times that a source of RDAP data gave no good answer.",
+                    failures, {{"source", source}});
+    }
+}
+
 void add_events(Families& out, const DaemonStats& stats) {
     for (const auto level : event_levels) {
         for (const auto kind : event_kinds) {
@@ -156,6 +168,7 @@ std::string daemon_metrics(const DaemonStats& stats, const std::string& external
     add_advice(out);
     add_schedule(out, stats);
     add_network(out, stats);
+    add_registrations(out, stats.registrations);
     add_events(out, stats);
     return out.text();
 }

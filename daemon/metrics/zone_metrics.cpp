@@ -8,6 +8,7 @@
 
 #include "daemon/config/zone_settings.hpp"
 #include "daemon/metrics/metrics.hpp"
+#include "engine/rdap/registration.hpp"
 #include "engine/runner/catalogue.hpp"
 
 namespace zonewarden::metrics {
@@ -102,6 +103,15 @@ void add_trust(const ZoneSeries& out) {
     if (out.zone.trust == Trust::bogus) out.add(-1);
 }
 
+void add_registration_expiry(const ZoneSeries& out) {
+    if (const auto expiry = out.zone.registration ? out.zone.registration->expiry() : std::nullopt)
+        out.add(expiry->time);
+}
+
+void add_registration_fetched(const ZoneSeries& out) {
+    if (out.zone.registration && out.zone.registration->fetched != WallTime()) out.add(out.zone.registration->fetched);
+}
+
 template <auto field>
 void add_zone_field(const ZoneSeries& out) {
     if (const auto& value = out.zone.*field) out.add(*value);
@@ -140,6 +150,10 @@ constexpr auto zone_gauges = std::to_array<ZoneGauge>({
     {"zonewarden_rrsig_expiry_timestamp_seconds", "The earliest expiry seen on any of the zone's servers.",
      add_zone_field<&ZoneView::signature_expiry>},
     {"zonewarden_chain_of_trust", "1 secure, 0 insecure, -1 bogus.", add_trust},
+    {"zonewarden_registration_expiry_timestamp_seconds", "When the domain's registration expires.",
+     add_registration_expiry},
+    {"zonewarden_registration_last_success_timestamp_seconds", "When the domain's registry last gave a good answer.",
+     add_registration_fetched},
     {"zonewarden_server_up", "Whether the server answered with authority over UDP.",
      add_server_field<&ServerStatus::udp>},
     {"zonewarden_server_round_trip_seconds", "The server's round-trip time in the last run.",

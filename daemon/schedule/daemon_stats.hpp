@@ -4,6 +4,7 @@
 #include <array>
 
 #include "daemon/findings/event.hpp"
+#include "daemon/registration/stats.hpp"
 #include "engine/runner/engine.hpp"
 
 namespace zonewarden {
@@ -67,6 +68,8 @@ struct DaemonStats {
     WallTime configured;  // the last successful load
     std::size_t bad_list_lines = 0;
     std::size_t failing_sources = 0;  // zone lists and catalog zones that cannot be read now
+
+    RegistrationStats registrations;
 
     bool store_healthy = true;
     bool alert_log_healthy = true;

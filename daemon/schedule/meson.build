@@ -3,6 +3,7 @@ sources = files(
   'load_control.cpp',
   'monitor.cpp',
   'network_prober.cpp',
+  'registration_reruns.cpp',
   'sampling.cpp',
   'schedule.cpp',
   'snapshot.cpp',

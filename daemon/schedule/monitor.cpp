@@ -60,6 +60,11 @@ void Monitor::check_now(const Name& name) {
     start_timer_.start_soon();
 }
 
+void Monitor::set_registration(const Name& name, std::shared_ptr<const rdap::Registration> registration) {
+    if (WatchedZone* zone = zones_.find(name)) zones_.set_registration(*zone, std::move(registration));
+    start_timer_.start_soon();
+}
+
 void Monitor::detect_pause() {
     const Duration gap = clock_.now() - last_tick_;
     if (gap <= max_tick_gap) return;
@@ -109,6 +114,7 @@ Task<> Monitor::run(WatchedZone& zone, Schedule::DueTests due) {
     FinishedRun finished = co_await runner_.execute(zone, due);
     detect_pause();
     if (finished.duration > zone.plan->groups.front().interval) load_.note_overrun();
+    if (observer_) observer_(finished.report);
     // Free the slot now, since evaluate() may wait for a network probe. The zone is rescheduled only after that.
     schedule_.remove(zone);
     start_timer_.start_soon();

@@ -16,6 +16,9 @@ public:
     void reconfigure(MonitorSettings settings, const ZoneConfigs& zones);
     void set_zones(const ZoneConfigs& zones);
     void check_now(const Name& name);
+    void set_registration(const Name& name, std::shared_ptr<const rdap::Registration> registration);
+    // `observer` sees the report of every run, before its findings are confirmed.
+    void observe_runs_with(std::function<void(const Report&)> observer) { observer_ = std::move(observer); }
     // `cpu_time` returns the CPU time of the loop's thread, so that the CPU can be named as the bottleneck.
     void measure_cpu_with(std::function<Duration()> cpu_time) { cpu_time_ = std::move(cpu_time); }
 
@@ -36,6 +39,7 @@ private:
     Schedule schedule_;
     LoadControl load_;
     std::function<Duration()> cpu_time_;
+    std::function<void(const Report&)> observer_;
     DaemonStats stats_;
     Snapshot snapshot_;
     ContentLoader content_;

@@ -1,6 +1,7 @@
 #include "daemon/schedule/watched_zones.hpp"
 
 #include "daemon/findings/diff.hpp"
+#include "daemon/schedule/registration_reruns.hpp"
 #include "engine/base/stable_hash.hpp"
 #include "engine/testcases/health/health01.hpp"
 
@@ -132,6 +133,21 @@ void WatchedZones::commit(WatchedZone& zone, ZoneUpdate update) {
     zone.view = update.record.view;
     snapshot_.publish(zone.position, zone.view);
     save(zone, std::move(update));
+}
+
+void WatchedZones::set_registration(WatchedZone& zone, rdap::SharedRegistration registration) {
+    if (registration == zone.view->registration) return;
+    if (const TestSet reruns = reruns_for(zone, registration); !reruns.empty()) {
+        // A zone that is running is added to the schedule when its run ends.
+        const bool idle = zone.run.empty();
+        if (idle) schedule_.remove(zone);
+        zone.asap = zone.asap | reruns;
+        if (idle) schedule_.add(zone, clock_.now());
+    }
+    ZoneView view = *zone.view;
+    view.registration = std::move(registration);
+    zone.view = std::make_shared<const ZoneView>(std::move(view));
+    snapshot_.publish(zone.position, zone.view);
 }
 
 void WatchedZones::save(WatchedZone& zone, ZoneUpdate update) {

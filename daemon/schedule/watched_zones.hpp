@@ -44,6 +44,9 @@ public:
     // Publishes and stores the outcome of a run. `update.record.view` is the zone's new view.
     void commit(WatchedZone& zone, ZoneUpdate update);
 
+    // Publishes the zone's registration, and runs the test cases that it may affect.
+    void set_registration(WatchedZone& zone, std::shared_ptr<const rdap::Registration> registration);
+
     // Null if the zone is not watched.
     WatchedZone* find(const Name& name);
     std::size_t size() const { return zones_.size(); }

@@ -74,6 +74,7 @@ RunOptions ZoneRunner::options_for(const WatchedZone& zone, const Schedule::DueT
     RunOptions options = settings.run_options(settings_->engine.profile);
     options.due = due.testcases;
     options.min_level = Level::notice;
+    options.registration = zone.view->registration;
     network_.mark_blind_spots(options);
     unpack_memory(zone.memory, options);
 

@@ -46,6 +46,8 @@ Service::Service(const ConfigArguments& arguments)
     monitor_.emplace(clock_, transport_, writer_, monitor_settings_of(*first.config, sockets_), *first.zones,
                      std::move(stored.zones));
     monitor_->measure_cpu_with(cpu_time_of_this_thread);
+    start_registrations(std::move(stored.registrations));
+    update_registrations(first);
     catalogs_.emplace(
         clock_, std::move(stored.catalogs),
         [this](const CatalogSource& source) { return fetch_catalog(clock_, sockets_, source); },
@@ -75,6 +77,20 @@ std::string Service::summary() const {
     return fmt::format("watching {} zone{}", count, count == 1 ? "" : "s");
 }
 
+void Service::start_registrations(RegistrationState stored) {
+    RegistrationTracker::Outputs outputs{
+        .publish = std::bind_front(&Monitor::set_registration, &*monitor_),
+        .store = std::bind_front(&StateWriter::record_registrations, &writer_),
+    };
+    registrations_.emplace(clock_, rdap_http_, std::move(stored), std::move(outputs));
+    monitor_->observe_runs_with([this](const Report& report) { registrations_->note_run(report); });
+}
+
+void Service::update_registrations(const LoadResult& loaded) {
+    if (loaded.config) registrations_->configure(loaded.config->rdap, loaded.config->engine.profile.testcases);
+    if (loaded.zones) registrations_->set_zones(loaded.zones);
+}
+
 void Service::start_reload() {
     SystemdNotifier::reloading();
     // Reopen the alert log even if the reload fails, because logrotate also sends SIGHUP.
@@ -88,6 +104,7 @@ void Service::apply(const LoadResult& loaded) {
     } else if (loaded.zones) {
         monitor_->set_zones(*loaded.zones);
     }
+    update_registrations(loaded);
     update_config_stats(loaded);
 
     if (!loaded.failure.empty()) {
@@ -131,6 +148,7 @@ DaemonStats Service::stats() const {
     all.store_healthy = health.store;
     all.alert_log_healthy = health.alert_log;
     all.events_unwritten = health.unwritten;
+    all.registrations = registrations_->stats();
 
     const std::scoped_lock lock(mutex_);
     all.bad_list_lines = config_stats_.bad_list_lines;
@@ -144,7 +162,10 @@ DaemonStats Service::stats() const {
 
 bool Service::check_now(const Name& name) {
     if (!zone(name)) return false;
-    inbox_.post([this, name] { monitor_->check_now(name); });
+    inbox_.post([this, name] {
+        registrations_->note_request(name);
+        monitor_->check_now(name);
+    });
     return true;
 }
 

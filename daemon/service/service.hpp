@@ -1,6 +1,7 @@
 #pragma once
 
 #include "daemon/http/server.hpp"
+#include "daemon/registration/tracker.hpp"
 #include "daemon/schedule/monitor.hpp"
 #include "daemon/schedule/status.hpp"
 #include "daemon/service/config_loader.hpp"
@@ -8,6 +9,7 @@
 #include "daemon/service/systemd.hpp"
 #include "daemon/store/state_writer.hpp"
 #include "daemon/zones/catalog_follower.hpp"
+#include "engine/rdap/curl_http.hpp"
 
 namespace zonewarden {
 
@@ -31,6 +33,8 @@ public:
     bool check_now(const Name& name) override;
 
 private:
+    void start_registrations(RegistrationState stored);
+    void update_registrations(const LoadResult& loaded);
     void start_reload();
     void apply(const LoadResult& loaded);
     void apply_config(const LoadResult& loaded);
@@ -55,6 +59,8 @@ private:
     UvTransport transport_;
     std::optional<Monitor> monitor_;
     std::optional<CatalogFollower> catalogs_;
+    rdap::CurlHttp rdap_http_{clock_};
+    std::optional<RegistrationTracker> registrations_;
     SystemdNotifier systemd_;
 
     mutable std::mutex mutex_;

@@ -2,6 +2,7 @@ sources = files(
   'alert_log.cpp',
   'event_line.cpp',
   'history.cpp',
+  'registrations.cpp',
   'schema.cpp',
   'sqlite.cpp',
   'state_lock.cpp',

@@ -55,6 +55,12 @@ CREATE TABLE progress (last_event INTEGER NOT NULL, last_logged INTEGER NOT NULL
 INSERT INTO progress VALUES (0, 0);
 )";
 
+// `answer` is the JSON of engine/rdap/serialization.hpp. `rdap_bootstrap` has one row at most.
+constexpr std::string_view add_registrations = R"(
+CREATE TABLE registrations (domain TEXT PRIMARY KEY, answer TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE rdap_bootstrap (url TEXT NOT NULL, fetched INTEGER NOT NULL, content TEXT NOT NULL);
+)";
+
 void check_integrity(Database& database) {
     if (database.number("PRAGMA page_count") * database.number("PRAGMA page_size") > max_bytes_checked_at_start) return;
     Rows result = database.query("PRAGMA quick_check(1)");
@@ -64,7 +70,7 @@ void check_integrity(Database& database) {
 }  // namespace
 
 std::span<const std::string_view> schema_migrations() {
-    static constexpr std::array migrations{format_1};
+    static constexpr std::array migrations{format_1, add_registrations};
     return migrations;
 }
 

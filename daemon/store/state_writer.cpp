@@ -34,7 +34,7 @@ StateWriter::StateWriter(const std::string& directory, StateWriterSettings setti
     : settings_(std::move(settings)),
       lock_(directory),
       store_(directory),
-      stored_{store_.load_zones(), store_.load_catalogs()},
+      stored_{store_.load_zones(), store_.load_catalogs(), store_.load_registrations()},
       progress_(max_of(store_.progress(), lock_.progress())),
       log_(stream, settings_.alert_log, progress_.last_logged),
       history_(Store::path_in(directory)) {
@@ -74,6 +74,11 @@ void StateWriter::record(CatalogMembers catalogs) {
     queue_.catalogs = std::move(catalogs);
 }
 
+void StateWriter::record_registrations(RegistrationState change) {
+    const std::scoped_lock lock(mutex_);
+    queue_.registrations.add(std::move(change));
+}
+
 void StateWriter::reconfigure(StateWriterSettings settings) {
     {
         const std::scoped_lock lock(mutex_);
@@ -102,6 +107,7 @@ void StateWriter::work() {
             log_.reopen(settings_.alert_log);
         }
         if (taken.catalogs) batch_.catalogs = std::move(taken.catalogs);
+        batch_.registrations.add(std::move(taken.registrations));
         do {
             const std::int64_t enough = progress_.last_event + std::int64_t{max_events_per_transaction};
             for (; !taken.updates.empty() && progress_.last_event < enough; taken.updates.pop_front()) {

@@ -24,6 +24,7 @@ public:
     struct Stored {
         std::vector<ZoneRecord> zones;
         CatalogMembers catalogs;
+        RegistrationState registrations;
     };
     struct Health {
         bool store = true;
@@ -41,6 +42,7 @@ public:
 
     void record(ZoneUpdate update) override;
     void record(CatalogMembers catalogs);
+    void record_registrations(RegistrationState change);
     // Also reopens the alert log.
     void reconfigure(StateWriterSettings settings);
 
@@ -54,6 +56,7 @@ private:
         std::size_t events = 0;
         std::size_t recordings = 0;
         std::optional<CatalogMembers> catalogs;
+        RegistrationState registrations;
         std::optional<StateWriterSettings> settings;
         bool urgent = false;
         bool closing = false;

@@ -198,6 +198,7 @@ void Store::write(const StoreBatch& batch, const EventProgress& progress, const 
         std::set<std::uint64_t> rule_sets;
         for (const auto& [name, change] : batch.zones) write_zone(name.text(), change, rule_sets);
         if (batch.catalogs) write_catalogs(*batch.catalogs);
+        write_registrations(database_, batch.registrations);
         for (const EventRow& event : batch.events) {
             database_.run("REPLACE INTO events VALUES (?, ?, ?, ?, ?, ?)", event.id, seconds_of(event.time),
                           event.zone.text(), severity_of(event.level), event.evidence, event.line);

@@ -5,6 +5,7 @@
 
 #include "daemon/config/config.hpp"
 #include "daemon/findings/zone_update.hpp"
+#include "daemon/store/registrations.hpp"
 #include "daemon/store/sqlite.hpp"
 #include "daemon/store/state_lock.hpp"
 #include "daemon/zones/catalog.hpp"
@@ -29,12 +30,13 @@ struct StoreBatch {
         bool removed = false;
     };
 
-    bool empty() const { return zones.empty() && events.empty() && !catalogs; }
+    bool empty() const { return zones.empty() && events.empty() && !catalogs && registrations.empty(); }
 
     std::map<Name, ZoneChange> zones;
     std::deque<EventRow> events;
     std::map<std::int64_t, std::string> evidence;
     std::optional<CatalogMembers> catalogs;
+    RegistrationState registrations;
 };
 
 // The state database, for one thread at a time. Everything throws StoreError.
@@ -46,6 +48,7 @@ public:
 
     std::vector<ZoneRecord> load_zones();
     CatalogMembers load_catalogs();
+    RegistrationState load_registrations() { return read_registrations(database_); }
     EventProgress progress();
     std::vector<LoggedEvent> events_after(std::int64_t id, std::size_t limit);
 

@@ -9,6 +9,7 @@
 #include "engine/base/text.hpp"
 #include "engine/base/text_file.hpp"
 #include "engine/base/version.hpp"
+#include "engine/rdap/serialization.hpp"
 #include "engine/runner/catalogue.hpp"
 
 namespace zonewarden::recording_format {
@@ -90,6 +91,7 @@ Json write_options(const Report& report, const RunOptions& options, const Profil
         json["names"].push_back(
             {{"name", watched.name_in(report.zone).text()}, {"type", static_cast<int>(watched.type)}});
     }
+    if (options.registration) json["registration"] = Json::parse(rdap::serialize(*options.registration));
     json["blind"] = options.blind;
     if (contains(options.tcp_blocked, true)) json["tcp_blocked"] = options.tcp_blocked;
     json["memory"] = Json::object();
@@ -206,6 +208,10 @@ RunOptions read_options(const Json& json) {
     for (const Json& watched : json.value("names", Json::array())) {
         options.names.push_back({.name = read_name(watched.at("name")),
                                  .type = static_cast<RrType>(read_number(watched.at("type"), UINT16_MAX))});
+    }
+    if (json.contains("registration")) {
+        options.registration = std::make_shared<const rdap::Registration>(
+            required(rdap::deserialize(json.at("registration").dump()), "registration"));
     }
     options.blind = {json.at("blind").at(0).get<bool>(), json.at("blind").at(1).get<bool>()};
     if (json.contains("tcp_blocked")) {

@@ -324,6 +324,15 @@ groups:
           summary: zonewarden on {{ $labels.instance }} cannot read {{ $value }} of its zone lists or catalogs
           description: It keeps their last good content, so new zones are not watched. Its log names them.
 
+      - alert: ZonewardenRegistrationStale
+        expr: zonewarden_registration_stale_domains > 0
+        for: 1h
+        labels:
+          severity: warning
+        annotations:
+          summary: zonewarden on {{ $labels.instance }} lacks current registration data for {{ $value }} of its domains
+          description: It may miss an expiry or a hold. Its log gives the cause. Check that it can make HTTPS requests.
+
       - alert: ZonewardenBadListLines
         expr: zonewarden_zone_list_bad_lines > 0
         for: 30m

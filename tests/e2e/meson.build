@@ -17,6 +17,7 @@ foreach name : [
   'limits',
   'notifications',
   'page',
+  'registration',
   'schema',
   'service',
   'units',

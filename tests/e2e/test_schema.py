@@ -14,7 +14,7 @@ from .harness.process import SOURCE
 SCHEMA = json.loads((SOURCE / "share/zonewarden.schema.json").read_text())
 # The files that the schema's examples name.
 FILES = {"token": "t", "root.hints": ". NS a.\na. A 192.0.2.1", "root.key": ". DS 1 13 2 ab", "profile.json": "{}",
-         "blocklist.dat": "0123456789abcdef", "monitor.secret": "c2VjcmV0"}
+         "blocklist.dat": "0123456789abcdef", "monitor.secret": "c2VjcmV0", "ca.pem": "-----BEGIN CERTIFICATE-----"}
 
 
 def resolved(schema):

@@ -60,6 +60,18 @@ tests:
     promql_expr_test:
       - {expr: *firing, eval_time: 10m, exp_samples: [{labels: '{alertname="ZonewardenNotScraped"}', value: 1}]}
 
+  - name: registration data that stays stale
+    interval: 1m
+    input_series:
+      - {series: 'zonewarden_build_info{instance="a"}', values: 1x80}
+      - {series: 'zonewarden_registration_stale_domains{instance="a"}', values: 3x70 0x10}
+    promql_expr_test:
+      - {expr: *firing, eval_time: 55m}
+      - expr: *firing
+        eval_time: 65m
+        exp_samples: [{labels: '{alertname="ZonewardenRegistrationStale", instance="a"}', value: 1}]
+      - {expr: *firing, eval_time: 75m}
+
   - name: the monitor's lasting troubles
     interval: 1m
     input_series:

@@ -21,6 +21,8 @@ foreach folder : [
 
   'nameserver',
 
+  'registration',
+
   'syntax',
 
   'watch',

@@ -111,6 +111,16 @@ function serverTable(servers) {
   return servers.length ? table("addresses", headings, servers.map(row)) : empty("No server is known.");
 }
 
+function registrationTable({ domain, state, expires, source, registrar, status, fetched }) {
+  const unknown = { pending: "not looked up yet", unavailable: "no answer from the registry",
+    no_service: "no RDAP server", not_found: "not found at the registry", registered: "not published" };
+  const expiry = expires
+    ? h("span", { class: Date.parse(expires) < Date.now() && "bad" }, `${expires.slice(0, 10)}, `, time(expires))
+    : h("span", { class: "muted" }, unknown[state]);
+  return table("registration", ["Domain", "Expiry", "According to", "Registrar", "Status", "Looked up"],
+    [[domain, expiry, source ?? nothing(), registrar ?? nothing(), status.join(", ") || nothing(), time(fetched)]]);
+}
+
 function ignoreTable(rules) {
   const row = ({ tag, ns, address, reason, until }) =>
     [h("span", { class: "code" }, tag), [ns, address].filter(Boolean).join(" ") || "all", reason, time(until)];
@@ -146,6 +156,7 @@ export const zoneView = {
       section("Findings", findingCards(zone, history.events)),
       section("Servers", serverTable(zone.servers)),
       zone.last_run && section("From the root to the zone", trustPicture(zone), delegationPicture(zone))),
+    zone.registration && section("Registration", registrationTable(zone.registration)),
     zone.ignore.length > 0 && section("Ignored", ignoreTable(zone.ignore)),
     section("Events", latestEvents(zone, history)),
   ],

@@ -1,6 +1,7 @@
 #include "engine/testcases/health/delegation.hpp"
 
 #include "engine/testcases/chain/sources.hpp"
+#include "engine/testcases/registration/answer.hpp"
 
 namespace zonewarden::health01 {
 namespace {
@@ -21,7 +22,8 @@ Task<> explain_missing_delegation(Check& check, const ParentSearch& search) {
         for (const auto& step : search.steps) {
             if (step.server == parent.server && step.question.name.is_below(missing)) missing = step.question.name;
         }
-        report_cause(check, {&not_delegated, soa, {{"parent", parent.zone}}, missing}, Health::down);
+        const Arguments details{{"parent", parent.zone}, {"registration", registration::status_summary(check)}};
+        report_cause(check, {&not_delegated, soa, details, missing}, Health::down);
         co_return;
     }
     // The search also asks the ancestors about themselves, which a resolver need not do.

@@ -12,7 +12,7 @@ extern const TestCase testcase;
 inline constexpr Tag not_delegated{
     .name = "H01_NOT_DELEGATED",
     .level = Level::critical,
-    .message = "The parent zone {parent} has no delegation for {origin}.",
+    .message = "The parent zone {parent} has no delegation for {origin}. Status at the registry: {registration}.",
     .why = "Resolvers answer that no name in the zone exists.",
     .remedy =
         "Check at the registrar that the domain has not expired or been put on hold, and that it has name servers. For "

@@ -1,0 +1,5 @@
+sources = files(
+  'bootstrap_follower.cpp',
+  'timing.cpp',
+  'tracker.cpp',
+)

@@ -1,0 +1,7 @@
+sources = files(
+  'client.cpp',
+  'responses.cpp',
+  'settings.cpp',
+  'tracker.cpp',
+)
+dependencies += [daemon]
