@@ -18,6 +18,8 @@ foreach name : [
   'notifications',
   'page',
   'registration',
+  'rollovers.BindTest',
+  'rollovers.KnotTest',
   'schema',
   'service',
   'units',

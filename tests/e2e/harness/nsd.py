@@ -43,13 +43,17 @@ class Nsd(Process):
         self.addresses = addresses
         self.port = port
 
-    def start(self, zone_files: Mapping[str, Path], rate_limiting: bool = False, more: Sequence[str] = ()) -> None:
-        """`rate_limiting` leaves response rate limiting at NSD's defaults. `more` are lines for the server clause."""
+    def start(self, zone_files: Mapping[str, Path], rate_limiting: bool = False, more: Sequence[str] = (),
+              zone_options: Sequence[str] = ()) -> None:
+        """`rate_limiting` leaves response rate limiting at NSD's defaults. `more` are lines for the server clause,
+        and `zone_options` for each zone clause."""
         lines = [f"ip-address: {address}" for address in self.addresses] + list(more)
         if not rate_limiting:
             lines += ["rrl-ratelimit: 0", "rrl-whitelist-ratelimit: 0"]
         text = SETTINGS.format(port=self.port, folder=self.folder, more="\n".join(f"    {line}" for line in lines))
-        text += "".join(f'zone:\n    name: "{zone}"\n    zonefile: "{file}"\n' for zone, file in zone_files.items())
+        for zone, file in zone_files.items():
+            text += f'zone:\n    name: "{zone}"\n    zonefile: "{file}"\n'
+            text += "".join(f"    {line}\n" for line in zone_options)
         (self.folder / "nsd.conf").write_text(text)
         self.spawn([tool("nsd"), "-d", "-c", self.folder / "nsd.conf"])
 
