@@ -12,8 +12,8 @@ sources = files(
   'rig.cpp',
   'sampling_test.cpp',
   'schedule_test.cpp',
+  'secondaries_test.cpp',
   'simulation_test.cpp',
   'store_test.cpp',
-  'watch_test.cpp',
 )
 dependencies += [daemon, dependency('spdlog')]

@@ -10,7 +10,7 @@ constexpr std::string_view reference = "RFC 7344, section 4";
 constexpr Explanation on_disagreement{
     "A parent that sees the servers disagree leaves the DS set alone, which stalls a key rollover. One that asks a "
     "single server may publish the wrong DS set.",
-    "Check zone transfers, and that every signer publishes the same records.", reference};
+    "Check zone transfers, and that every signer publishes the same records.", reference, Nature::transient};
 constexpr Tag inconsistent_cds = explained("DS15_INCONSISTENT_CDS", Level::error, on_disagreement,
                                            "The CDS query gets {count} different answers from {addresses}.");
 constexpr Tag inconsistent_cdnskey = explained("DS15_INCONSISTENT_CDNSKEY", Level::error, on_disagreement,

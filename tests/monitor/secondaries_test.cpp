@@ -1,4 +1,4 @@
-// The Watch findings that announce an outage stay open when it comes.
+// Secondaries that are behind their primary.
 #include "tests/monitor/rig.hpp"
 
 namespace zonewarden::testing {
@@ -19,6 +19,15 @@ TEST_CASE_FIXTURE(Rig, "a secondary's finding is not cleared when its copy expir
     for (NameServer* server : zone.servers()) server->clear_quirks();
     zone.set_serial(2);
     CHECK(mentions(pass(one_round), "cleared W04_SECONDARY_NEAR_EXPIRY"));
+}
+
+TEST_CASE_FIXTURE(Rig, "new CDS records have time to reach a secondary") {
+    enable_only("basic dnssec15");
+    zone.on(1).add_all({"@ CDS 0 0 0 00", "@ CDNSKEY 0 3 0 AA=="});
+    zone.on(1).set_serial(2);
+    start();
+    CHECK(pass(4min) == "");
+    CHECK(mentions(pass(2min), "raised DS15_INCONSISTENT_CDS"));
 }
 
 }  // namespace zonewarden::testing
