@@ -32,6 +32,7 @@ TEST_CASE_FIXTURE(CheckBehindMiddlebox, "check leaves out what this host cannot 
     };
     CHECK(probe() == std::vector<std::string>{"TCP to port 53 over IPv4 is blocked, so what needs it is not tested",
                                               "DNS over IPv6 is intercepted, so IPv6 addresses are not tested"});
+    zone.sign();
     RunOptions options;
     network.mark_blind_spots(options);
     CHECK(Outcome(world.clock.run(engine.check(zone.name(), options))).problems().empty());
