@@ -21,7 +21,8 @@ void declare_flags(CLI::App& parser, std::span<const Flag> flags) {
     parser.allow_extras()->set_help_flag();
     for (const Flag& flag : flags) {
         const std::string name = fmt::format("--{}", flag.name);
-        CLI::Option* option = flag.value.empty() ? parser.add_flag(name) : parser.add_option(name)->take_all();
+        const std::string spellings = flag.name == "config" ? "-c," + name : name;
+        CLI::Option* option = flag.value.empty() ? parser.add_flag(name) : parser.add_option(spellings)->take_all();
         option->option_text(std::string(flag.value));
         option->description(fmt::format("{}{}", flag.help, flag.repeats ? " (repeatable)" : ""));
     }
@@ -33,6 +34,17 @@ void declare_flags(CLI::App& parser, std::span<const Flag> flags) {
     const std::string_view name = written.substr(std::min(written.find_first_not_of('-'), written.size()));
     const std::string hint = suggestion(fmt::format("--{}", name), {known.begin(), known.end()});
     throw InputError("unknown option " + in_quotes(written) + (hint.empty() ? "; --help lists the options" : hint));
+}
+
+// None of these endings is a top-level domain. With a final dot, such a name is still taken for a zone.
+void refuse_file_as_zone(const std::string& operand) {
+    static const auto configurations = words_of("yaml yml");
+    static const auto lists = words_of("txt csv tsv conf list");
+    const std::size_t dot = operand.rfind('.');
+    const std::string ending = dot == std::string::npos ? "" : to_lower(operand.substr(dot + 1));
+    if (!contains(configurations, ending) && !contains(lists, ending)) return;
+    throw InputError(fmt::format("{} looks like a file, not a zone; write --{} {}", in_quotes(operand),
+                                 contains(lists, ending) ? "zone-list" : "config", operand));
 }
 
 std::string overview() {
@@ -96,7 +108,13 @@ CommandLine::CommandLine(std::span<const Flag> flags, std::span<const std::strin
     operands_ = parser.remaining();
     const auto end_of_flags = std::find(operands_.begin(), operands_.end(), "--");
     for (const std::string& word : std::span(operands_.begin(), end_of_flags)) {
-        if (word.starts_with('-')) refuse_unknown_flag(flags, word.substr(0, word.find('=')));
+        if (word.starts_with('@')) {
+            const std::string server = word.substr(1);
+            const bool is_address = IpAddress::parse(server).has_value();
+            throw InputError("to test a zone on a server of your choice, write `zonewarden check --ns " +
+                             (is_address ? "NAME/" + server : server) + " ZONE`");
+        }
+        if (word != "-" && word.starts_with('-')) refuse_unknown_flag(flags, word.substr(0, word.find('=')));
     }
     for (const Flag& flag : flags) {
         const std::string name = fmt::format("--{}", flag.name);
@@ -111,6 +129,10 @@ CommandLine::CommandLine(std::span<const Flag> flags, std::span<const std::strin
     }
     if (end_of_flags != operands_.end()) operands_.erase(end_of_flags);
     operands_.pop_back();
+    if (std::any_of(flags.begin(), flags.end(), [](const Flag& flag) { return flag.name == "zone-list"; })) {
+        if (std::erase(operands_, "-") > 0) values_["zone-list"].emplace_back("-");
+        for (const std::string& operand : operands_) refuse_file_as_zone(operand);
+    }
 }
 
 std::vector<std::string> CommandLine::values(std::string_view flag) const {

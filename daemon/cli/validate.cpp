@@ -27,8 +27,10 @@ Warnings expired_ignore_rules(const Config& config) {
 }
 
 int validate(const CommandLine& line) {
-    if (line.operands().size() != 1) throw InputError("name one configuration file: `zonewarden validate FILE`");
-    const Config config = load_config({.file = line.operands().front(), .shard = line.value("shard")});
+    std::vector<std::string> files = line.values("config");
+    append(files, line.operands());
+    if (files.size() != 1) throw InputError("name one configuration file: `zonewarden validate FILE`");
+    const Config config = load_config({.file = files.front(), .shard = line.value("shard")});
     ZoneLists lists;
     lists.configure(config.zone_lists, config.shard);
     const auto outcome = lists.refresh();
@@ -53,7 +55,8 @@ const Command validate_command{
     .name = "validate",
     .operands = "FILE",
     .summary = "Check a configuration and the files that it names. Exit status: 0 valid, 3 not",
-    .flags = {{"shard", "INDEX[/COUNT]", "Count the zones of this shard"}},
+    .flags = {{"config", "FILE", "Another way to name the file"},
+              {"shard", "INDEX[/COUNT]", "Count the zones of this shard"}},
     .run = validate,
 };
 

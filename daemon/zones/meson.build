@@ -3,6 +3,7 @@ sources = files(
   'catalog_follower.cpp',
   'content_loader.cpp',
   'csv.cpp',
+  'server_config.cpp',
   'shard.cpp',
   'zone_content.cpp',
   'zone_list_parser.cpp',

@@ -7,6 +7,7 @@
 #include "daemon/config/name_order.hpp"
 #include "daemon/config/values.hpp"
 #include "daemon/zones/csv.hpp"
+#include "daemon/zones/server_config.hpp"
 #include "daemon/zones/shard.hpp"
 #include "daemon/zones/zone_lists.hpp"
 #include "engine/base/text.hpp"
@@ -53,7 +54,9 @@ bool is_dotted_name(std::string_view cell) {
 
 // 2 for a heading that certainly marks the column of zones, 1 for one that may, else 0.
 int heading_rank(std::string_view cell) {
-    static const auto sure = words_of("zone zones zonename zonenames domain domains domainname domainnames dnszone");
+    static const auto sure = words_of(
+        "zone zones zonename zonenames domain domains domainname domainnames dnszone registereddomain "
+        "registrabledomain rootdomain apexdomain apex");
     static const auto possible = words_of("name names fqdn dnsname host hostname");
     std::string word = to_lower(without_comment(cell));
     std::erase_if(word, [](char octet) { return octet == ' ' || octet == '_' || octet == '-' || octet == ':'; });
@@ -67,12 +70,14 @@ public:
         : shard_(shard), location_{file}, text_(decode_text(content, file, list_.warnings)), reader_(text_) {}
 
     ZoneList parse(std::string_view column) {
+        if (auto served = read_server_config(text_, location_.file)) return from_server_config(std::move(*served));
         take_sample();
         if (column.empty()) {
             infer_column();
         } else {
             use_column(column);
         }
+        find_tld_column();
         layout_.mostly_dotted = names_in(layout_.column) > 0 && 3 * names_in(layout_.column) >= sample_.size();
 
         while (reader_.next()) read_row();
@@ -86,6 +91,41 @@ public:
     }
 
 private:
+    ZoneList from_server_config(ServerConfigZones served) {
+        if (served.zones.empty()) {
+            list_.warnings.push_back(location_.describe("this name server has no primary or secondary zone to watch"));
+        }
+        list_.zones = std::move(served.zones);
+        list_.included = std::move(served.included);
+        std::erase_if(list_.zones, [&](const Name& zone) { return shard_of(zone, shard_.count) != shard_.index; });
+        remove_duplicates();
+        return std::move(list_);
+    }
+
+    // Some registrars export "example" and "org" in two columns.
+    void find_tld_column() {
+        static const auto headings = words_of("tld extension suffix");
+        if (!reader_.is_table() || sample_.empty()) return;
+        const auto& cells = sample_.front().cells;
+        const auto tld =
+            std::find_if(cells.begin(), cells.end(), [](auto cell) { return contains(headings, to_lower(cell)); });
+        const auto zone = std::find_if(cells.begin(), cells.end(), [](auto cell) { return heading_rank(cell) > 0; });
+        if (tld == cells.end() || zone == cells.end()) return;
+        const auto zone_column = static_cast<std::size_t>(zone - cells.begin());
+        if (names_in(zone_column) > 0) return;
+        if (layout_.heading_line != 0 && names_in(layout_.column) > 0) return;
+        layout_ = {.column = zone_column, .heading_line = sample_.front().line, .heading = *zone};
+        tld_column_ = static_cast<std::size_t>(tld - cells.begin());
+    }
+
+    std::string with_tld(std::string_view cell) const {
+        std::string_view tld = cell_of(reader_.cells(), *tld_column_);
+        if (tld.starts_with('.')) tld.remove_prefix(1);
+        if (tld.empty())
+            throw InputError(location_, fmt::format("column {} has no top-level domain", *tld_column_ + 1));
+        return fmt::format("{}.{}", cell, tld);
+    }
+
     void take_sample() {
         for (CsvReader reader = reader_; sample_.size() < layout_sample_rows && reader.next();) {
             const Row& row = sample_.emplace_back(Row{reader.line(), reader.cells()});
@@ -179,7 +219,7 @@ private:
             if (skip_as_title(cell)) return;
             if (layout_.mostly_dotted && !cell.empty() && cell == layout_.heading) return;
             if (cell.empty()) throw InputError(location_, fmt::format("column {} has no zone", layout_.column + 1));
-            add_zone(cell);
+            add_zone(tld_column_ ? with_tld(cell) : cell);
         } catch (const InputError& error) {
             note_bad_line(error.what());
         }
@@ -230,6 +270,7 @@ private:
     std::vector<Row> sample_;
     std::vector<std::size_t> names_per_column_;  // dotted names in the sample
     Layout layout_;
+    std::optional<std::size_t> tld_column_;
     std::string first_error_;
 };
 

@@ -27,6 +27,13 @@ std::string file_version(const std::string& path) {
                        status.st_mtim.tv_nsec, status.st_ctim.tv_sec, status.st_ctim.tv_nsec);
 }
 
+std::string version_with_includes(const std::string& own_version, const ZoneList& list) {
+    std::string version = own_version;
+    if (version == "special") return version;
+    for (const std::string& path : list.included) version += ", " + file_version(path);
+    return version;
+}
+
 // The unescaped path, if the pattern has no wildcard.
 std::optional<std::string> literal_path(std::string_view pattern) {
     std::string path;
@@ -40,6 +47,7 @@ std::optional<std::string> literal_path(std::string_view pattern) {
 
 // A folder that is missing or unreadable is a failure; one without a matching file is an empty list.
 std::vector<std::string> files_matching(const ZoneListSource& source) {
+    if (source.pattern == "-") return {"/dev/stdin"};
     if (auto path = literal_path(source.pattern)) return {std::move(*path)};
     if (file_version(source.pattern) != "absent") return {source.pattern};
 
@@ -113,7 +121,7 @@ void ZoneLists::refresh(Source& source, Refresh& outcome) const {
     for (const std::string& path : paths) {
         File& file = source.files[path];
         // Taken before the read, so that a write during the read is noticed next time.
-        const std::string version = file_version(path);
+        const std::string version = version_with_includes(file_version(path), file.list);
         if (version == file.version) continue;
         try {
             file.version.clear();

@@ -7,10 +7,12 @@ namespace zonewarden {
 struct ZoneList {
     Names zones;  // those of the shard, in the order of the file, each once
     std::size_t bad_lines = 0;
-    Warnings warnings;  // about the first few bad lines
+    Warnings warnings;                  // about the first few bad lines
+    std::vector<std::string> included;  // further files and folders that a name server's configuration was read from
 };
 
-// One name a line, or a CSV export. Throws InputError if the file as a whole cannot be used.
+// One name a line, a CSV export, or a name server's configuration. Throws InputError if the file as a whole cannot be
+// used.
 ZoneList parse_zone_list(BytesView content, const std::string& file, std::string_view column = {}, Shard shard = {});
 
 // The files of `zone_lists`, each as it was last read with success. It blocks on the disk, so keep it off the loop.

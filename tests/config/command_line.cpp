@@ -23,6 +23,13 @@ TEST_CASE("flags may come anywhere, in both forms") {
     CHECK_FALSE(line.has("save"));
 }
 
+TEST_CASE("-c names the configuration, and - a list on standard input") {
+    const CommandLine line = check_line("-c c.yaml - a.org");
+    CHECK(line.value("config") == "c.yaml");
+    CHECK(line.value("zone-list") == "-");
+    CHECK(joined(line.operands(), " ") == "a.org");
+}
+
 TEST_CASE("bad flags") {
     const auto error = [](std::string_view text) {
         return error_of([text] {
@@ -33,6 +40,9 @@ TEST_CASE("bad flags") {
     CHECK(error("--jsno") == R"(unknown option "--jsno"; did you mean "--json"?)");
     CHECK(error("-json") == R"(unknown option "-json"; did you mean "--json"?)");
     CHECK(error("-q") == R"(unknown option "-q"; --help lists the options)");
+    CHECK(error("zones.txt") == R"("zones.txt" looks like a file, not a zone; write --zone-list zones.txt)");
+    CHECK(error("c.yaml") == R"("c.yaml" looks like a file, not a zone; write --config c.yaml)");
+    CHECK(error("@192.0.2.1 a.org").ends_with("write `zonewarden check --ns NAME/192.0.2.1 ZONE`"));
     CHECK(error("--json=1") == "--json takes no value");
     CHECK(error("--level --json") == "--level needs LEVEL");
     CHECK(error("a.org --level") == "--level needs LEVEL");

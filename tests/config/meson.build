@@ -8,6 +8,7 @@ sources = files(
   'ignore.cpp',
   'network_check.cpp',
   'recording.cpp',
+  'server_config.cpp',
   'values.cpp',
   'zone_lists.cpp',
 )

@@ -20,6 +20,10 @@ TEST_CASE("lists and exports give their zones and nothing else") {
              "Website,Price\na.org,1.50\nb.org,2.50\n",
              "sep=|\n1|a.org\n2|b.org\n",
              "#,Domain\n1, a.org\n2, \"b.org\" \n",
+             "Domain,TLD\na,org\nb,.org\n",
+             "Domain,TLD\na.org,org\nb.org,org\n",
+             "Host,Registered domain\nwww.a.org,a.org\nmail.b.org,b.org\n",
+             "zone:\na.org\nb.org\n",
              ";zone\n;a.org\n;b.org\n",
              "zone\na.org\n\uFEFFzone\nb.org\n",
          }) {
