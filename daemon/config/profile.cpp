@@ -191,6 +191,9 @@ private:
 void apply_profile(BytesView content, const std::string& file, Profile& profile, SocketOptions& sockets,
                    Warnings& warnings) {
     const auto document = yaml::Document::parse(content, file, warnings);
+    if (document.root().kind() == yaml::Kind::null) {
+        warnings.push_back(SourceLocation{file}.describe("the profile is empty, so the defaults apply"));
+    }
     ProfileReader(profile, sockets, warnings).read(document.root());
     if (!profile.ipv4 && !profile.ipv6) throw InputError({file}, "net.ipv4 and net.ipv6 cannot both be off");
 }
