@@ -7,7 +7,7 @@ namespace zonewarden {
 
 ContentSummary ZoneAudit::summary_at(WallTime now) const {
     ContentSummary summary = timeless;
-    summary.earliest_expiry = expirations.earliest();
+    summary.earliest_expiry = expirations.worst();
     const auto add = [&](ZoneFault fault, const Timeline& timeline) {
         if (Tally tally = timeline.at(now); tally.count > 0) summary.faults[fault] = std::move(tally);
     };

@@ -11,10 +11,10 @@ namespace zonewarden {
 struct ZoneAudit {
     ContentSummary summary_at(WallTime now) const;
 
-    ContentSummary timeless;  // without the faults that depend on the time
-    Timeline inceptions;      // only those that were in the future
-    Timeline renewals_overdue;
-    Timeline expirations;
+    ContentSummary timeless;                      // without the faults that depend on the time
+    Timeline inceptions{Timeline::Fault::until};  // only those that were in the future
+    Timeline renewals_overdue{Timeline::Fault::from};
+    Timeline expirations{Timeline::Fault::from};
 };
 
 // Examines signatures, denial chain, ZONEMD and structure, on all cores. It blocks, so keep it off the event loop.

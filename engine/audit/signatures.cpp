@@ -178,18 +178,20 @@ private:
     std::vector<Validity> periods_;
 };
 
-// `time_of` gives an RRset's time from its validity, or nothing to leave it out.
-template <class TimeOf>
-Timeline timeline_of(const std::vector<BatchResult>& batches, const CompactZone& zone, Timeline::Fault fault,
-                     const TimeOf& time_of) {
-    std::vector<Timeline::Event> events;
+void fill_timelines(const std::vector<BatchResult>& batches, const CompactZone& zone, WallTime now, ZoneAudit& result) {
+    std::size_t rrsets = 0;
+    for (const BatchResult& batch : batches) rrsets += batch.validities.size();
+    result.renewals_overdue.reserve(rrsets);
+    result.expirations.reserve(rrsets);
     for (const BatchResult& batch : batches) {
         for (const auto& [record, validity] : batch.validities) {
-            const std::optional<WallTime> time = time_of(validity);
-            if (time) events.push_back({*time, record->owner(), record->type});
+            const auto [inception, expiration] = validity;
+            if (inception > now) result.inceptions.add(inception, *record, zone);
+            result.renewals_overdue.add(expiration - std::min(overdue_time, (expiration - inception) / 4), *record,
+                                        zone);
+            result.expirations.add(expiration, *record, zone);
         }
     }
-    return {std::move(events), fault, zone};
 }
 
 }  // namespace
@@ -207,23 +209,17 @@ void check_signatures(const CompactZone& zone, WallTime now, const std::stop_tok
     const SigningKeys signing(zone);
     std::vector<BatchResult> batches(batch_count(zone.nodes().size()));
     for_each_batch(zone.nodes().size(), stop, [&](std::size_t first, std::size_t size) {
-        BatchVerifier verifier(zone, signing, now, batches[first / batch_size]);
+        BatchResult& batch = batches[first / batch_size];
+        BatchVerifier verifier(zone, signing, now, batch);
         for (const ZoneNode& node : zone.nodes().subspan(first, size)) verifier.check(node);
+        batch.validities.shrink_to_fit();
     });
     for (const BatchResult& batch : batches) {
         for (const auto& [fault, tally] : batch.faults) summary.faults[fault].merge(tally);
         summary.valid_signatures += batch.valid_signatures;
         append(summary.key_signing_keys, batch.key_signing_keys);
     }
-
-    using enum Timeline::Fault;
-    result.inceptions = timeline_of(batches, zone, until, [now](const Validity& validity) {
-        return validity.inception > now ? std::optional(validity.inception) : std::nullopt;
-    });
-    result.renewals_overdue = timeline_of(batches, zone, from, [](const Validity& validity) {
-        return validity.expiration - std::min(overdue_time, (validity.expiration - validity.inception) / 4);
-    });
-    result.expirations = timeline_of(batches, zone, from, [](const Validity& validity) { return validity.expiration; });
+    fill_timelines(batches, zone, now, result);
 }
 
 }  // namespace zonewarden::audit

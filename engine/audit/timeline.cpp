@@ -1,34 +1,31 @@
 #include "engine/audit/timeline.hpp"
 
 #include <algorithm>
-#include <tuple>
 
 namespace zonewarden {
 
-Timeline::Timeline(std::vector<Event> events, Fault fault, const CompactZone& zone) : fault_(fault) {
-    times_.reserve(events.size());
-    for (const Event& event : events) times_.push_back(event.time);
-    std::sort(times_.begin(), times_.end());
-
-    const auto is_longer_at_fault = [fault](const Event& left, const Event& right) {
-        if (left.time != right.time) return (left.time < right.time) == (fault == Fault::from);
-        return std::tie(left.owner, left.type) < std::tie(right.owner, right.type);
-    };
-    const std::span named = std::span(events).first(std::min(events.size(), Tally::max_examples));
-    std::partial_sort(events.begin(), events.begin() + std::ssize(named), events.end(), is_longer_at_fault);
-    for (const Event& event : named) examples_.push_back(zone.describe(event.owner, event.type));
+void Timeline::add(WallTime time, const CompactRecord& record, const CompactZone& zone) {
+    times_.push_back(time);
+    const auto place =
+        std::ranges::find_if(examples_, [&](const auto& example) { return is_at_fault(time, example.first); });
+    if (place == examples_.end() && examples_.size() == Tally::max_examples) return;
+    examples_.emplace(place, time, zone.describe(record.owner(), record.type));
+    if (examples_.size() > Tally::max_examples) examples_.pop_back();
 }
 
 Tally Timeline::at(WallTime now) const {
-    // A signature is valid in the very seconds of its inception and its expiration.
-    const auto count = fault_ == Fault::from ? std::lower_bound(times_.begin(), times_.end(), now) - times_.begin()
-                                             : times_.end() - std::upper_bound(times_.begin(), times_.end(), now);
-    return {static_cast<std::size_t>(count),
-            {examples_.begin(), examples_.begin() + std::min(count, std::ssize(examples_))}};
+    Tally tally;
+    for (const auto& [time, name] : examples_) {
+        if (is_at_fault(time, now)) tally.examples.push_back(name);
+    }
+    if (tally.examples.empty()) return tally;
+    const auto count = std::ranges::count_if(times_, [&](WallTime time) { return is_at_fault(time, now); });
+    tally.count = static_cast<std::size_t>(count);
+    return tally;
 }
 
-std::optional<WallTime> Timeline::earliest() const {
-    return times_.empty() ? std::nullopt : std::optional(times_.front());
+std::optional<WallTime> Timeline::worst() const {
+    return examples_.empty() ? std::nullopt : std::optional(examples_.front().first);
 }
 
 }  // namespace zonewarden

@@ -9,25 +9,27 @@ namespace zonewarden {
 // signatures have expired by a later time without the zone being read again.
 class Timeline {
 public:
-    struct Event {
-        WallTime time;
-        NameKey owner;
-        RrType type;
-    };
     // Whether an RRset is at fault from its time on, or until its time.
     enum class Fault : std::uint8_t { from, until };
 
-    Timeline() = default;
-    Timeline(std::vector<Event> events, Fault fault, const CompactZone& zone);
+    explicit Timeline(Fault fault) : fault_(fault) {}
+
+    void reserve(std::size_t rrsets) { times_.reserve(rrsets); }
+    // `record` is one of the RRset's. Of RRsets with equal times, the first ones become the examples.
+    void add(WallTime time, const CompactRecord& record, const CompactZone& zone);
 
     // The RRsets that are at fault at this time.
     Tally at(WallTime now) const;
-    std::optional<WallTime> earliest() const;
+    // The time of the RRset that is at fault for longest.
+    std::optional<WallTime> worst() const;
 
 private:
-    Fault fault_ = Fault::from;
-    std::vector<WallTime> times_;        // sorted
-    std::vector<std::string> examples_;  // those that are at fault for longest
+    // A signature is valid in the very seconds of its inception and its expiration.
+    bool is_at_fault(WallTime time, WallTime now) const { return fault_ == Fault::from ? time < now : time > now; }
+
+    Fault fault_;
+    std::vector<WallTime> times_;
+    std::vector<std::pair<WallTime, std::string>> examples_;  // the worst first
 };
 
 }  // namespace zonewarden

@@ -103,6 +103,12 @@ void CompactZone::finish() {
     };
     records_.erase(std::unique(records_.begin(), records_.end(), is_duplicate), records_.end());
 
+    std::size_t owners = 0;
+    for (std::size_t index = 0; index < records_.size(); ++index) {
+        if (index == 0 || !is_same_owner(records_[index - 1], records_[index])) ++owners;
+    }
+    nodes_.reserve(owners);
+
     using enum ZoneNode::Role;
     std::optional<NameKey> cut;  // the latest name that hides those below it
     ZoneNode::Role below_cut = below_delegation;
