@@ -8,5 +8,6 @@ sources = files(
   'state_lock.cpp',
   'state_writer.cpp',
   'store.cpp',
+  'update_queue.cpp',
 )
 libraries = [dependency('spdlog'), dependency('sqlite3'), dependency('zlib')]

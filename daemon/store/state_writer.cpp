@@ -12,10 +12,8 @@ namespace {
 // Updates without events are batched for this long. If a crash loses them, those runs are merely repeated.
 constexpr auto write_period = std::chrono::seconds(1);
 constexpr auto retry_period = std::chrono::seconds(2);
-// Bounds on what waits for a slow or failing disk.
-constexpr std::size_t max_recordings_waiting = 512;
-constexpr std::size_t max_updates_waiting = 50'000;
-constexpr std::size_t max_events_waiting = 100'000;
+// A write that takes longer means that the disk hangs.
+constexpr auto max_write_time = std::chrono::seconds(30);
 constexpr std::size_t max_events_per_transaction = 5'000;
 
 EventProgress max_of(const EventProgress& one, const EventProgress& other) {
@@ -58,13 +56,8 @@ void StateWriter::record(ZoneUpdate update) {
     const bool urgent = !update.events.empty();
     {
         const std::scoped_lock lock(mutex_);
-        // If the disk hangs, drop the updates that the zone's next update will supersede.
-        const bool is_routine = !urgent && !update.findings_changed && !update.removed && !update.record.memory;
-        if (is_routine && queue_.updates.size() >= max_updates_waiting) return;
-        queue_.events += update.events.size();
-        if (update.evidence && ++queue_.recordings > max_recordings_waiting) update.evidence = nullptr;
         queue_.urgent = queue_.urgent || urgent;
-        queue_.updates.push_back(std::move(update));
+        queue_.updates.push(std::move(update));
     }
     if (urgent) wake_.notify_one();
 }
@@ -90,8 +83,8 @@ void StateWriter::reconfigure(StateWriterSettings settings) {
 
 StateWriter::Health StateWriter::health() const {
     const std::scoped_lock lock(mutex_);
-    return {health_.store && queue_.updates.size() < max_updates_waiting, health_.alert_log,
-            health_.unwritten + queue_.events};
+    const bool hangs = std::chrono::steady_clock::now() - last_progress_ > max_write_time;
+    return {health_.store && !hangs, health_.alert_log && !hangs, health_.unwritten + queue_.updates.events()};
 }
 
 void StateWriter::work() {
@@ -106,13 +99,15 @@ void StateWriter::work() {
             settings_ = std::move(*taken.settings);
             log_.reopen(settings_.alert_log);
         }
+        if (const std::size_t dropped = taken.updates.events_dropped(); dropped > 0) {
+            log_error(fmt::format("{} events were dropped while the disk did not respond; the open findings are kept",
+                                  dropped));
+        }
         if (taken.catalogs) batch_.catalogs = std::move(taken.catalogs);
         batch_.registrations.add(std::move(taken.registrations));
         do {
             const std::int64_t enough = progress_.last_event + std::int64_t{max_events_per_transaction};
-            for (; !taken.updates.empty() && progress_.last_event < enough; taken.updates.pop_front()) {
-                add_to_batch(std::move(taken.updates.front()));
-            }
+            while (!taken.updates.empty() && progress_.last_event < enough) add_to_batch(taken.updates.pop());
             write_batch(closing);
             write_log();
         } while (!taken.updates.empty());
@@ -141,7 +136,7 @@ void StateWriter::add_to_batch(ZoneUpdate update) {
 }
 
 void StateWriter::write_batch(bool closing) {
-    while (!store_failure_.empty() && batch_.events.size() > max_events_waiting) batch_.events.pop_front();
+    while (!store_failure_.empty() && batch_.events.size() > UpdateQueue::max_events) batch_.events.pop_front();
     if (batch_.empty() || (!closing && std::chrono::steady_clock::now() < next_attempt_)) return;
     try {
         const auto now = std::chrono::floor<std::chrono::seconds>(std::chrono::system_clock::now());
@@ -165,6 +160,7 @@ void StateWriter::write_log() {
     const bool saved = lock_.save(progress_);
 
     const std::scoped_lock lock(mutex_);
+    last_progress_ = std::chrono::steady_clock::now();
     health_ = {store_failure_.empty() && saved, log_.healthy(), std::max(batch_.events.size(), log_.waiting())};
 }
 

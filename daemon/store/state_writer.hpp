@@ -1,13 +1,13 @@
 #pragma once
 
 #include <condition_variable>
-#include <deque>
 #include <mutex>
 #include <thread>
 
 #include "daemon/store/alert_log.hpp"
 #include "daemon/store/history.hpp"
 #include "daemon/store/store.hpp"
+#include "daemon/store/update_queue.hpp"
 
 namespace zonewarden {
 
@@ -52,9 +52,7 @@ public:
 
 private:
     struct WorkQueue {
-        std::deque<ZoneUpdate> updates;
-        std::size_t events = 0;
-        std::size_t recordings = 0;
+        UpdateQueue updates;
         std::optional<CatalogMembers> catalogs;
         RegistrationState registrations;
         std::optional<StateWriterSettings> settings;
@@ -83,6 +81,7 @@ private:
     std::condition_variable wake_;
     WorkQueue queue_;
     Health health_;
+    std::chrono::steady_clock::time_point last_progress_ = std::chrono::steady_clock::now();  // of the thread
     std::thread thread_;
 };
 

@@ -15,5 +15,7 @@ sources = files(
   'secondaries_test.cpp',
   'simulation_test.cpp',
   'store_test.cpp',
+  'watch_test.cpp',
+  'update_queue_test.cpp',
 )
 dependencies += [daemon, dependency('spdlog')]
