@@ -33,17 +33,21 @@ Service::Service(const ConfigArguments& arguments)
       state_dir_(loader_.first_config().state_dir),
       sockets_(loader_.first_config().sockets),
       writer_settings_{loader_.first_config().alert_log, loader_.first_config().history},
-      writer_(state_dir_, writer_settings_, STDOUT_FILENO),
       transport_(clock_, sockets_),
       systemd_(clock_) {
-    StateWriter::Stored stored = writer_.take_stored();
+    // All else that can fail comes before the database is opened, so that a failed start leaves it as it was.
+    listen(loader_.first_config());
+    AlertLog::check_file(writer_settings_.alert_log);
+    writer_.emplace(state_dir_, writer_settings_, STDOUT_FILENO);
+
+    StateWriter::Stored stored = writer_->take_stored();
     ZoneConfigs earlier;
     earlier.reserve(stored.zones.size());
     for (const ZoneRecord& zone : stored.zones) earlier.push_back({zone.view->name});
     const LoadResult first = loader_.start(stored.catalogs, std::move(earlier), [this](LoadResult next) {
         inbox_.post([this, loaded = std::move(next)] { apply(loaded); });
     });
-    monitor_.emplace(clock_, transport_, writer_, monitor_settings_of(*first.config, sockets_), *first.zones,
+    monitor_.emplace(clock_, transport_, *writer_, monitor_settings_of(*first.config, sockets_), *first.zones,
                      std::move(stored.zones));
     monitor_->measure_cpu_with(cpu_time_of_this_thread);
     start_registrations(std::move(stored.registrations));
@@ -52,13 +56,22 @@ Service::Service(const ConfigArguments& arguments)
         clock_, std::move(stored.catalogs),
         [this](const CatalogSource& source) { return fetch_catalog(clock_, sockets_, source); },
         [this](const CatalogMembers& members) {
-            writer_.record(members);
+            writer_->record(members);
             loader_.set_catalogs(members);
         });
     catalogs_->follow(first.config->catalogs);
     update_config_stats(first);
-    // Listen last, so that the first scrape after a restart already shows the stored findings.
-    http_.emplace(*first.config, *this);
+    started_ = true;
+}
+
+void Service::listen(const Config& config) {
+    try {
+        http_.emplace(config, *this);
+    } catch (const InputError&) {
+        // If this daemon is started twice, naming the other process helps more than naming the port.
+        StateLock::check_unlocked(state_dir_);
+        throw;
+    }
 }
 
 Service::~Service() { http_.reset(); }
@@ -80,7 +93,7 @@ std::string Service::summary() const {
 void Service::start_registrations(RegistrationState stored) {
     RegistrationTracker::Outputs outputs{
         .publish = std::bind_front(&Monitor::set_registration, &*monitor_),
-        .store = std::bind_front(&StateWriter::record_registrations, &writer_),
+        .store = std::bind_front(&StateWriter::record_registrations, &*writer_),
     };
     registrations_.emplace(clock_, rdap_http_, std::move(stored), std::move(outputs));
     monitor_->observe_runs_with([this](const Report& report) { registrations_->note_run(report); });
@@ -94,7 +107,7 @@ void Service::update_registrations(const LoadResult& loaded) {
 void Service::start_reload() {
     SystemdNotifier::reloading();
     // Reopen the alert log even if the reload fails, because logrotate also sends SIGHUP.
-    writer_.reconfigure(writer_settings_);
+    writer_->reconfigure(writer_settings_);
     loader_.reload();
 }
 
@@ -125,7 +138,7 @@ void Service::apply_config(const LoadResult& loaded) {
         log_warning("listen, state_dir, port and the source addresses keep their old values until a restart");
     }
     writer_settings_ = {config.alert_log, config.history};
-    writer_.reconfigure(writer_settings_);
+    writer_->reconfigure(writer_settings_);
     monitor_->reconfigure(monitor_settings_of(config, sockets_), *loaded.zones);
     catalogs_->follow(config.catalogs);
     http_->reconfigure(config);
@@ -143,8 +156,9 @@ void Service::update_config_stats(const LoadResult& loaded) {
 }
 
 DaemonStats Service::stats() const {
+    if (!started_) return {};
     DaemonStats all = monitor_->snapshot().stats();
-    const StateWriter::Health health = writer_.health();
+    const StateWriter::Health health = writer_->health();
     all.store_healthy = health.store;
     all.alert_log_healthy = health.alert_log;
     all.events_unwritten = health.unwritten;

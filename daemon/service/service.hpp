@@ -1,5 +1,7 @@
 #pragma once
 
+#include <atomic>
+
 #include "daemon/http/server.hpp"
 #include "daemon/registration/tracker.hpp"
 #include "daemon/schedule/monitor.hpp"
@@ -27,14 +29,15 @@ public:
     std::shared_ptr<const ZoneView> zone(const Name& name) const override { return monitor_->snapshot().zone(name); }
     DaemonStats stats() const override;
     std::vector<LoggedEvent> events(const EventFilter& filter) const override {
-        return writer_.history().events(filter);
+        return writer_->history().events(filter);
     }
-    std::optional<std::string> evidence(std::int64_t id) const override { return writer_.history().evidence(id); }
+    std::optional<std::string> evidence(std::int64_t id) const override { return writer_->history().evidence(id); }
     bool check_now(const Name& name) override;
 
 private:
     void start_registrations(RegistrationState stored);
     void update_registrations(const LoadResult& loaded);
+    void listen(const Config& config);
     void start_reload();
     void apply(const LoadResult& loaded);
     void apply_config(const LoadResult& loaded);
@@ -55,7 +58,7 @@ private:
     SocketOptions sockets_;
 
     StateWriterSettings writer_settings_;
-    StateWriter writer_;
+    std::optional<StateWriter> writer_;
     UvTransport transport_;
     std::optional<Monitor> monitor_;
     std::optional<CatalogFollower> catalogs_;
@@ -63,6 +66,7 @@ private:
     std::optional<RegistrationTracker> registrations_;
     SystemdNotifier systemd_;
 
+    std::atomic<bool> started_ = false;  // until then, the HTTP threads call only stats()
     mutable std::mutex mutex_;
     DaemonStats config_stats_;        // only the fields about the configuration and zone sources
     std::optional<HttpServer> http_;  // last, so that its threads stop first

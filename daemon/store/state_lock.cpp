@@ -5,6 +5,7 @@
 #include <sys/file.h>
 
 #include <filesystem>
+#include <fstream>
 #include <sstream>
 
 #include "daemon/store/sqlite.hpp"
@@ -14,10 +15,18 @@ namespace {
 
 constexpr std::size_t lock_file_size = 64;
 
+std::string lock_path_in(const std::string& directory) { return directory + "/state.lock"; }
+
+[[noreturn]] void fail_as_locked(const std::string& directory, std::int64_t holder) {
+    throw StoreError(fmt::format(
+        "another zonewarden (process {}) is using the state in {}; stop it, or give this one its own state_dir", holder,
+        directory));
+}
+
 }  // namespace
 
 StateLock::StateLock(const std::string& directory) {
-    const std::string path = directory + "/state.lock";
+    const std::string path = lock_path_in(directory);
     const auto fail = [&directory](const std::error_code& error) {
         throw StoreError(fmt::format("cannot keep state in {}: {}", directory, error.message()));
     };
@@ -32,13 +41,18 @@ StateLock::StateLock(const std::string& directory) {
     if (pread(file_.number(), content.data(), content.size(), 0) < 0) fail({errno, std::generic_category()});
     std::int64_t holder = 0;
     std::istringstream(content) >> holder >> progress_.last_event >> progress_.last_logged;
-    if (lock_error == EWOULDBLOCK) {
-        throw StoreError(fmt::format(
-            "another zonewarden (process {}) is using the state in {}; stop it, or give this one its own state_dir",
-            holder, directory));
-    }
+    if (lock_error == EWOULDBLOCK) fail_as_locked(directory, holder);
     if (lock_error != 0) fail({lock_error, std::generic_category()});
     if (!write_file()) fail({errno, std::generic_category()});
+}
+
+void StateLock::check_unlocked(const std::string& directory) {
+    const std::string path = lock_path_in(directory);
+    const FileDescriptor file(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+    if (!file.is_open() || flock(file.number(), LOCK_SH | LOCK_NB) == 0 || errno != EWOULDBLOCK) return;
+    std::int64_t holder = 0;
+    std::ifstream(path) >> holder;
+    fail_as_locked(directory, holder);
 }
 
 bool StateLock::save(const EventProgress& progress) {

@@ -20,6 +20,8 @@ class StateLock {
 public:
     // Throws StoreError.
     explicit StateLock(const std::string& directory);
+    // Throws StoreError if another daemon holds the lock. It creates and writes nothing.
+    static void check_unlocked(const std::string& directory);
 
     const EventProgress& progress() const { return progress_; }
     // False if it could not be written.

@@ -1,0 +1,40 @@
+"""Mistakes at the start must not cost the daemon its state."""
+
+import socket
+
+from .harness.case import EndToEndTest
+from .harness.tree import Tree
+
+FINDING = {"zone": "shop.test", "tag": "B01_NO_CHILD"}
+
+
+class StateTest(EndToEndTest):
+    def setUp(self):
+        super().setUp()
+        self.tree = Tree(self.sandbox, ["shop.test"])
+        self.tree.set_delegated("shop.test", False)
+        self.daemon = self.watch(self.tree, ["shop.test"])
+        self.daemon.start().wait_for_event(event="raised", **FINDING)
+
+    def state_files(self):
+        return {path.name: path.read_bytes() for path in (self.daemon.folder / "state").iterdir()}
+
+    def test_a_start_that_fails_changes_nothing(self):
+        self.daemon.stop()
+        before = self.state_files()
+        taken = self.enterContext(socket.create_server(("127.0.0.1", 0)))
+        good = self.daemon.config | {"zones": []}
+        for mistake in ({"listen": f"127.0.0.1:{taken.getsockname()[1]}"}, {"alert_log": "no/such/folder"}):
+            self.daemon.config = good | mistake
+            self.daemon.write_config()
+            self.daemon.launch()
+            self.assertEqual(self.daemon.exit_status(), 3)
+            self.assertTrue(self.state_files() == before, mistake)
+
+    def test_a_second_start_with_the_same_file_names_the_first_process(self):
+        second = self.watch(self.tree, [], "second", listen=self.daemon.address,
+                            state_dir=self.daemon.config["state_dir"])
+        second.write_config()
+        second.launch()
+        self.assertEqual(second.exit_status(), 3)
+        self.assertIn(f"process {self.daemon.child.pid}", second.stderr())
