@@ -22,7 +22,10 @@ void log_problems(const ZoneLists::Refresh& refresh) {
 
 }  // namespace
 
-ConfigLoader::ConfigLoader(ConfigArguments arguments) : arguments_(std::move(arguments)) { load(); }
+ConfigLoader::ConfigLoader(ConfigArguments arguments, Duration max_catalog_wait)
+    : arguments_(std::move(arguments)), max_catalog_wait_(max_catalog_wait) {
+    load();
+}
 
 ConfigLoader::~ConfigLoader() {
     {
@@ -52,8 +55,8 @@ void ConfigLoader::load() {
     lists_ = std::move(lists);
 }
 
-// True once the lists have changed and then stayed the same for one poll. Using a half-written file would remove the
-// missing zones, clear their findings and delete their state.
+// True once the lists have changed and then stayed the same for one poll. Using a half-written file would stop
+// watching the missing zones for a moment, and so resolve their alerts.
 bool ConfigLoader::refresh_lists() {
     const ZoneLists::Refresh refresh = lists_.refresh();
     log_problems(refresh);
@@ -69,21 +72,38 @@ LoadResult ConfigLoader::make_result(bool with_zones) {
     }
     if (!with_zones) return loaded;
     ZoneConfigs others = lists_.zones();
-    const CatalogSource* unread = nullptr;
     for (const CatalogSource& catalog : config_->catalogs) {
         if (const auto members = catalogs_.find(catalog.name); members != catalogs_.end()) {
             for (const Name& member : members->second) others.push_back({member, catalog.settings});
-        } else if (unread == nullptr) {
-            unread = &catalog;
         }
     }
-    // Until a new catalog has been read, keep all zones: any of them may have moved into it, and removing one would
-    // clear its findings only to raise them again.
-    if (unread != nullptr) {
-        for (const ZoneConfig& zone : *watched_) others.push_back({zone.name, unread->settings});
+    ZoneConfigs zones = watched_zones(*config_, std::move(others));
+    update_moving_zones(zones);
+    if (!moving_zones_.empty()) {
+        append(zones, moving_zones_);
+        zones = watched_zones(*config_, std::move(zones));
     }
-    loaded.zones = watched_ = std::make_shared<const ZoneConfigs>(watched_zones(*config_, std::move(others)));
+    loaded.zones = watched_ = std::make_shared<const ZoneConfigs>(std::move(zones));
     return loaded;
+}
+
+void ConfigLoader::update_moving_zones(const ZoneConfigs& listed) {
+    const Names unread_before = std::exchange(unread_catalogs_, {});
+    const CatalogSource* added = nullptr;
+    for (const CatalogSource& catalog : config_->catalogs) {
+        if (catalogs_.contains(catalog.name)) continue;
+        unread_catalogs_.push_back(catalog.name);
+        if (added == nullptr && !contains(unread_before, catalog.name)) added = &catalog;
+    }
+    if (added != nullptr || unread_catalogs_.empty() || Instant::clock::now() >= moving_until_) moving_zones_ = {};
+    if (added == nullptr) return;
+
+    moving_until_ = Instant::clock::now() + max_catalog_wait_;
+    const auto by_name = [](const ZoneConfig& left, const ZoneConfig& right) { return left.name < right.name; };
+    for (const ZoneConfig& zone : *watched_) {
+        if (!std::binary_search(listed.begin(), listed.end(), zone, by_name))
+            moving_zones_.push_back({zone.name, added->settings});
+    }
 }
 
 LoadResult ConfigLoader::start(CatalogMembers catalogs, ZoneConfigs earlier, std::function<void(LoadResult)> deliver) {
@@ -119,6 +139,7 @@ void ConfigLoader::work() {
 
         bool changed = requests.catalogs.has_value();
         if (changed) catalogs_ = std::move(*requests.catalogs);
+        changed = changed || (!moving_zones_.empty() && Instant::clock::now() >= moving_until_);
         std::string failure;
         try {
             if (requests.reload) load();

@@ -22,8 +22,9 @@ struct LoadResult {
 // Reads the configuration and the zone lists on its own thread, and works out which zones to watch.
 class ConfigLoader {
 public:
-    // Reads them a first time. Throws InputError.
-    explicit ConfigLoader(ConfigArguments arguments);
+    // Reads them a first time. Throws InputError. Zones that leave the configuration just as a catalog joins it may
+    // have moved there, so they stay watched until it has been read, but at most for `max_catalog_wait`.
+    explicit ConfigLoader(ConfigArguments arguments, Duration max_catalog_wait = std::chrono::minutes(10));
     ~ConfigLoader();
 
     const Config& first_config() const { return *config_; }
@@ -45,6 +46,7 @@ private:
     void load();
     bool refresh_lists();
     LoadResult make_result(bool with_zones);
+    void update_moving_zones(const ZoneConfigs& listed);
 
     ConfigArguments arguments_;
     std::shared_ptr<const Config> config_;
@@ -52,6 +54,10 @@ private:
     unsigned polls_with_changes_ = 0;
     CatalogMembers catalogs_;
     std::shared_ptr<const ZoneConfigs> watched_;
+    Duration max_catalog_wait_;
+    Names unread_catalogs_;
+    ZoneConfigs moving_zones_;  // that may be members of an unread catalog
+    Instant moving_until_;
     std::function<void(LoadResult)> deliver_;
 
     std::mutex mutex_;

@@ -33,9 +33,9 @@ Task<> CatalogFollower::keep_current(CatalogSource source) {
 void CatalogFollower::apply(const Name& catalog, CatalogFetch fetched) {
     if (!fetched.error.empty()) {
         if (std::exchange(failures_[catalog], fetched.error) != fetched.error) {
-            log_error(fmt::format("catalog {}: {}; {}", catalog.text(), fetched.error,
-                                  members_.contains(catalog) ? "keeping its last good list"
-                                                             : "no zone is dropped until it has been read"));
+            log_error(fmt::format(
+                "catalog {}: {}; {}", catalog.text(), fetched.error,
+                members_.contains(catalog) ? "keeping its last good list" : "its members are not known yet"));
         }
         return;
     }

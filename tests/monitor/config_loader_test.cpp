@@ -21,7 +21,7 @@ struct Sources : Scratch {
         std::filesystem::rename(folder + "/new", folder + "/" + name);
     }
     void start(ZoneConfigs earlier = {}) {
-        loader.emplace(ConfigArguments{.file = folder + "/zonewarden.yaml", .state_dir = folder});
+        loader.emplace(ConfigArguments{.file = folder + "/zonewarden.yaml", .state_dir = folder}, max_catalog_wait);
         take(loader->start({}, std::move(earlier), [this](const LoadResult& loaded) { take(loaded); }));
     }
     // "ZONE...; bad lines; failing lists"
@@ -53,6 +53,7 @@ struct Sources : Scratch {
         reloaded = true;
     }
 
+    Duration max_catalog_wait = 10min;
     std::mutex mutex;
     std::vector<std::string> zones;
     std::string state;
@@ -125,6 +126,22 @@ TEST_CASE_FIXTURE(Sources, "no zone is dropped until a new catalog has been read
     CHECK(reaches("a.test own.test; 0; 0"));
     loader->set_catalogs({{Name("catalog.invalid"), {Name("a.test")}}});
     CHECK(reaches("a.test; 0; 0"));
+}
+
+TEST_CASE_FIXTURE(Sources, "a catalog that is never read does not keep other zones from being removed") {
+    const std::string catalog = "catalogs: [{name: catalog.invalid, primary: 127.0.0.1}]\n";
+    SUBCASE("later on") {
+        write("zonewarden.yaml", catalog + "zones: [own.test, other.test]\n");
+        start();
+        write("zonewarden.yaml", catalog + "zones: [own.test]\n");
+        CHECK(reload().empty());
+    }
+    SUBCASE("when it is added") {
+        max_catalog_wait = 1ms;
+        write("zonewarden.yaml", catalog + "zones: [own.test]\n");
+        start({{Name("other.test")}});
+    }
+    CHECK(reaches("own.test; 0; 0"));
 }
 
 }  // namespace zonewarden::testing
