@@ -79,8 +79,9 @@ public:
         read_shard(top);
 
         const auto* defaults = top.find("defaults");
-        config_.defaults = pool_.share(
-            defaults == nullptr ? ZoneSettings() : read_settings({*defaults, with_zone_keys({})}, ZoneSettings()));
+        const ZoneSettings built_in{.skip = TestSet::all() - config_.engine.profile.testcases};
+        config_.defaults =
+            pool_.share(defaults == nullptr ? built_in : read_settings({*defaults, with_zone_keys({})}, built_in));
         read_zones(items_of(top, "zones"));
         for (const yaml::Node& item : items_of(top, "zone_lists")) read_zone_list(item);
         for (const std::string& path : arguments_.zone_lists) {

@@ -43,7 +43,7 @@ struct ZoneSettings {
     Duration recheck = std::chrono::seconds(30);
     LevelOverrides levels;
     std::map<std::string, std::string> labels;  // valid Prometheus names, UTF-8 values
-    TestSet skip;
+    TestSet skip;                               // includes those that the profile leaves out
     std::vector<IgnoreRule> ignore;
     ExpectedDelegation expect;
     std::optional<ContentSource> content;

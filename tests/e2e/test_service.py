@@ -46,6 +46,13 @@ class ServiceTest(EndToEndTest):
         self.daemon.config_file.write_text(f"hints: {self.tree.hints}\ndefaults:\n  intervall: 5m\n")
         self.assertRegex(self.refusal(self.daemon), r"zonewarden\.yaml:3\b.*intervall.*interval")
 
+    def test_the_interval_metric_leaves_out_test_cases_that_the_profile_turns_off(self):
+        profile = self.daemon.folder / "profile.json"
+        profile.write_text('{"test_cases": ["basic01", "basic02"]}')
+        self.daemon.config["profile"] = str(profile)
+        self.daemon.config["defaults"] |= {"interval": "1h", "intervals": {"dnssec": "1m"}}
+        self.assertEqual(self.daemon.start().metric("zonewarden_interval_seconds", zone="shop.test"), 3600)
+
     def test_a_port_in_use_is_named(self):
         self.daemon.start()
         second = self.watch(self.tree, ["shop.test"], "second", listen=self.daemon.address)
