@@ -146,8 +146,8 @@ RunOptions CheckOptions::run_options(const ZoneSettings& settings) const {
     options.enabled =
         parse_test_selection(line_.values("test"), (configured_tests_ - settings.skip) & implied, implied);
     options.min_level = std::min(level_, Level::notice);
-    options.given_servers = given_servers_;
-    options.given_ds = given_ds_;
+    if (!given_servers_.empty()) options.given_servers = given_servers_;
+    if (!given_ds_.empty()) options.given_ds = given_ds_;
     append(options.names, names_);
     options.record = line_.has("save");
     return options;

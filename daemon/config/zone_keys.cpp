@@ -139,6 +139,8 @@ std::string fingerprint_of(const ZoneSettings& settings) {
     }
     for (const Name& name : settings.expect.ns.value_or(Names())) text += name.wire();
     for (const Ds& ds : settings.expect.ds.value_or(std::vector<Ds>())) text += ds.encode();
+    for (const Server& server : settings.ns) text.append(server.ns.wire()).append(server.address.bytes());
+    for (const Ds& ds : settings.ds) text += ds.encode();
     return text;
 }
 
@@ -146,7 +148,7 @@ std::string fingerprint_of(const ZoneSettings& settings) {
 
 std::vector<std::string_view> with_zone_keys(std::vector<std::string_view> own) {
     own.insert(own.end(), {"interval", "intervals", "confirm", "recheck", "levels", "labels", "skip", "ignore",
-                           "expect", "names", "server_metrics", "registration", "expires"});
+                           "expect", "ns", "ds", "names", "server_metrics", "registration", "expires"});
     own.emplace_back("content");  // it names files, so it is read with the top-level keys
     return own;
 }
@@ -174,6 +176,8 @@ ZoneSettings read_zone_keys(const yaml::Fields& fields, ZoneSettings base) {
         check_entry_count(*node, settings.ignore.size());
     }
     if (const auto* node = fields.find("expect")) read_expectation(*node, settings.expect);
+    if (const auto* node = fields.find("ns")) settings.ns = read_sorted_set(*node, parse_server);
+    if (const auto* node = fields.find("ds")) settings.ds = read_sorted_set(*node, parse_ds);
     if (const auto* node = fields.find("names")) read_names(*node, settings.names);
     if (const auto* node = fields.find("server_metrics")) settings.server_metrics = node->as(parse_boolean);
     return settings;

@@ -8,13 +8,14 @@
 // The keys that `defaults`, a zone, a zone list and a catalog have in common.
 namespace zonewarden {
 
-// The limit for each of: labels, ignore rules, expected name servers, expected DS records.
+// The limit for each of: labels, ignore rules, given or expected name servers and DS records.
 inline constexpr std::size_t max_entries_per_zone = 256;
 
 // `own`, then the common keys.
 std::vector<std::string_view> with_zone_keys(std::vector<std::string_view> own);
 
-// Maps and lists add to those of `base`; single values and the lists of `expect` replace its own. Throws InputError.
+// Maps and lists add to those of `base`; single values, `ns`, `ds` and the lists of `expect` replace its own.
+// Throws InputError.
 ZoneSettings read_zone_keys(const yaml::Fields& fields, ZoneSettings base);
 
 // Interns settings: equal ones share one object.

@@ -20,6 +20,8 @@ RunOptions ZoneSettings::run_options(const Profile& profile) const {
     options.levels = levels;
     options.expected_ns = expect.ns;
     options.expected_ds = expect.ds;
+    options.given_servers = ns;
+    options.given_ds = ds;
     options.names = names;
     return options;
 }

@@ -47,6 +47,9 @@ struct ZoneSettings {
     std::vector<IgnoreRule> ignore;
     ExpectedDelegation expect;
     std::optional<ContentSource> content;
+    // In place of what the parent publishes, as with `check --ns` and `--ds`. Both are sorted.
+    Servers ns;
+    std::vector<Ds> ds;
     WatchedNames names;
     bool server_metrics = true;
     std::optional<WallTime> expires;  // of the registration, for when RDAP gives no date

@@ -18,6 +18,12 @@ StableHash network_digest(const Settings& engine) {
     return hash;
 }
 
+// Adds nothing for a zone without `ns` and `ds`, whose stored digests therefore stay valid.
+void add_given_delegation(StableHash& hash, const ZoneSettings& settings) {
+    for (const Server& server : settings.ns) hash.add(server.ns.wire()).add(server.address.bytes());
+    for (const Ds& ds : settings.ds) hash.add(ds.encode());
+}
+
 std::vector<Plan::Group> groups_for(const ZoneSettings& settings, const TestSet& enabled) {
     std::map<Duration, Plan::Group> by_interval;
     for (const TestCase* testcase : catalogue()) {
@@ -64,7 +70,8 @@ TestSet RuleDigests::differences(const RuleDigests& earlier) const {
 
 RuleDigests Planner::rules_for(const ZoneSettings& settings, const TestSet& enabled) const {
     RuleDigests rules{.version = version_};
-    const StableHash common = network_digest(engine_);
+    StableHash common = network_digest(engine_);
+    add_given_delegation(common, settings);
     for (const TestCase* testcase : catalogue()) {
         if (!enabled.contains(*testcase)) continue;
         StableHash hash = common;
@@ -86,6 +93,7 @@ std::shared_ptr<const Plan> Planner::plan_for(const ZoneSettings& settings) {
     key.add(static_cast<std::uint64_t>(settings.interval.count()));
     for (const auto& entry : settings.intervals) key.add(static_cast<std::uint64_t>(entry.second.count()));
     for (const auto& [tag, level] : settings.levels) key.add(tag).add(to_text(level));
+    add_given_delegation(key, settings);
     auto& similar = plans_[key.value()];
     for (const auto& [other, plan] : similar) {
         if (other.skip == settings.skip && other.intervals == settings.intervals) return plan;

@@ -16,6 +16,7 @@ sources = files(
   'simulation_test.cpp',
   'store_test.cpp',
   'watch_test.cpp',
+  'undelegated_test.cpp',
   'update_queue_test.cpp',
 )
 dependencies += [daemon, dependency('spdlog')]
