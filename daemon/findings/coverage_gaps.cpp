@@ -1,6 +1,8 @@
 #include "daemon/findings/coverage_gaps.hpp"
 
 #include "daemon/findings/packing.hpp"
+#include "engine/testcases/basic/basic01.hpp"
+#include "engine/testcases/basic/basic02.hpp"
 
 namespace zonewarden {
 namespace {
@@ -26,7 +28,10 @@ Value merged_list(const List& earlier, const List& kept, const Value* now) {
 
 }  // namespace
 
-CoverageGaps::CoverageGaps(const TestResult& result, const Report& report, const RunOptions& options) {
+CoverageGaps::CoverageGaps(const TestResult& result, const Report& report, const RunOptions& options)
+    : delegation_found_(result.reported(basic01::child_found)) {
+    // Basic02 reports faults only if no server works, so one answer refutes them all.
+    if (result.reported(basic02::auth_response)) return;
     for (const IpAddress& address : result.silent_addresses) {
         const Severity timeout = is_unresponsive(address, report) ? Severity::unreachable : Severity::partial;
         const auto family = static_cast<std::size_t>(address.family());
@@ -34,8 +39,8 @@ CoverageGaps::CoverageGaps(const TestResult& result, const Report& report, const
         gaps_[{.address = address}] = blind ? Severity::family_down : timeout;
     }
     for (const Name& name : result.unresolved_names) gaps_[{.ns = name}] = Severity::unreachable;
-    if (result.unresolved_names.empty()) return;
-    for (const ServerStatus& status : report.servers) zone_addresses_.push_back(status.server.address);
+    if (gaps_.empty()) return;
+    for (const ServerStatus& status : report.servers) zone_servers_.push_back(status.server);
 }
 
 CoverageGaps::CoverageGaps(BytesView packed) {
@@ -56,9 +61,20 @@ CoverageGaps::Severity CoverageGaps::severity(const Server& key) const {
     return found != gaps_.end() ? found->second : Severity::none;
 }
 
+CoverageGaps::Severity CoverageGaps::earlier_severity(const Server& key, const CoverageGaps& before) const {
+    Severity worst = before.severity(key);
+    for (const Server& server : zone_servers_) {
+        if (!key.address.empty() && server.address == key.address)
+            worst = std::max(worst, before.severity({.ns = server.ns}));
+    }
+    return worst;
+}
+
 bool CoverageGaps::wider_than(const CoverageGaps& before) const {
+    // One parent server that delegates the zone refutes that it does not exist, whatever the others would say.
+    if (delegation_found_) return false;
     return std::any_of(gaps_.begin(), gaps_.end(),
-                       [&before](const auto& gap) { return gap.second > before.severity(gap.first); });
+                       [&](const auto& gap) { return gap.second > earlier_severity(gap.first, before); });
 }
 
 bool CoverageGaps::has_new_unresolved_names(const CoverageGaps& before) const {
@@ -76,7 +92,8 @@ bool CoverageGaps::may_hide(const Server& server, const CoverageGaps& before) co
     // Some queries timed out in both runs. The one that timed out now may be the one that showed the fault before.
     if (now > then || (now == Severity::partial && then == Severity::partial)) return true;
     // A bare address may belong to a name that no longer resolves.
-    return server.ns.is_root() && has_new_unresolved_names(before) && !contains(zone_addresses_, server.address);
+    return server.ns.is_root() && has_new_unresolved_names(before) &&
+           !contains(addresses_of(zone_servers_), server.address);
 }
 
 void CoverageGaps::carry_over(const Server& server, const CoverageGaps& before) {

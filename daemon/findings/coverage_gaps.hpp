@@ -34,10 +34,14 @@ private:
     };
 
     Severity severity(const Server& key) const;
+    // For an address of the zone, the severity in `before` of the address or of its name, whichever is worse.
+    Severity earlier_severity(const Server& key, const CoverageGaps& before) const;
     bool has_new_unresolved_names(const CoverageGaps& before) const;
 
     std::map<Server, Severity> gaps_;  // each key is only an address or only a name
-    Addresses zone_addresses_;         // not included in pack()
+    // These are not included in pack().
+    Servers zone_servers_;
+    bool delegation_found_ = false;
 };
 
 // Returns `seen` with the `kept` servers of `earlier` added back. Without `seen`, returns `earlier` reduced to those

@@ -3,6 +3,7 @@ sources = files(
   'alerts_test.cpp',
   'catalog_test.cpp',
   'config_loader_test.cpp',
+  'convergence_test.cpp',
   'coverage_gaps_test.cpp',
   'diff_test.cpp',
   'health_test.cpp',
