@@ -151,13 +151,15 @@ private:
 
         const auto* section = top.find("history");
         if (section == nullptr) return;
-        const yaml::Fields fields(*section, {"max_age", "max_events", "max_evidence_size"});
+        const yaml::Fields fields(*section, {"max_age", "max_events", "max_evidence_size", "keep_removed_zones"});
         HistoryLimits& history = config_.history;
         if (const auto* node = fields.find("max_age")) history.max_age = node->as(parse_duration);
         if (const auto* node = fields.find("max_events")) {
             history.max_events = static_cast<std::size_t>(node->number(1, 1'000'000'000));
         }
         if (const auto* node = fields.find("max_evidence_size")) history.max_evidence_bytes = node->as(parse_size);
+        if (const auto* node = fields.find("keep_removed_zones"))
+            config_.keep_removed_zones = node->as(parse_duration_or_zero);
     }
 
     void read_engine(const yaml::Fields& top) {

@@ -68,6 +68,7 @@ struct Config {
     rdap::Sources rdap;
     unsigned concurrent_runs = 256;
     HistoryLimits history;
+    Duration keep_removed_zones = std::chrono::days(1);
     Shard shard;
 
     SharedZoneSettings defaults;

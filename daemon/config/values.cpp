@@ -97,6 +97,11 @@ Duration parse_duration(std::string_view text, const SourceLocation& location) {
     return std::chrono::round<std::chrono::milliseconds>(duration);
 }
 
+Duration parse_duration_or_zero(std::string_view text, const SourceLocation& location) {
+    const bool is_zero = trimmed(text) == "0" || parse_quantity(trimmed(text), time_units) == 0;
+    return is_zero ? Duration::zero() : parse_duration(text, location);
+}
+
 std::size_t parse_size(std::string_view text, const SourceLocation& location) {
     text = trimmed(text);
     const auto size = text == "0" ? 0 : parse_quantity(text, size_units);

@@ -23,6 +23,8 @@ std::uint16_t parse_port(std::string_view text, const SourceLocation& location);
 bool parse_boolean(std::string_view text, const SourceLocation& location);
 // "90s", "15m", "1h30m", "1d".
 Duration parse_duration(std::string_view text, const SourceLocation& location);
+// The same, or "0" or "0s" for something that is turned off.
+Duration parse_duration_or_zero(std::string_view text, const SourceLocation& location);
 // "500kB", "256MB", "1GB", in powers of 1024.
 std::size_t parse_size(std::string_view text, const SourceLocation& location);
 // A date, which means the end of that day in UTC, or a time such as "2027-03-01T12:00:00+01:00".

@@ -36,12 +36,13 @@ struct ZoneRecord {
     std::shared_ptr<const RuleDigests> rules;  // the rules that produced the findings
     std::vector<std::uint64_t> ignored;        // see DiffState::ignored
     std::optional<Bytes> memory;               // of the Watch test cases; in an update, only if it changed
+    std::optional<WallTime> removed_at;        // when it left the configuration, if it is only kept in case it returns
 };
 
 struct ZoneUpdate {
     ZoneRecord record;
     bool findings_changed = false;
-    bool removed = false;
+    bool removed = false;  // delete its state
     std::vector<Event> events;
     // Serialises the recording of the run that caused the events. It may be null, and may be called on any thread.
     std::function<std::string()> evidence;

@@ -79,6 +79,7 @@ void Monitor::tick() {
     detect_pause();
     last_tick_ = clock_.now();
     tick_timer_.start(tick_period);
+    zones_.delete_expired(*settings_);
     network_.tick(schedule_.running() > 0);
     if (!network_.usable() || network_.congested()) schedule_.reset_lag(schedule_clock_.now());
 

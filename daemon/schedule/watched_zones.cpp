@@ -12,6 +12,8 @@ namespace {
 constexpr std::chrono::seconds max_stored_age = std::chrono::days(3650);
 // Stored times are whole seconds. Without this margin, the latest run could look due again after a restart.
 constexpr std::chrono::seconds rounding_margin(3);
+// Beyond this, the zones that were removed first lose their state early.
+constexpr std::size_t max_removed_zones = 1'000'000;
 
 bool same_intervals(const Plan& left, const Plan& right) {
     return std::equal(left.groups.begin(), left.groups.end(), right.groups.begin(), right.groups.end(),
@@ -41,6 +43,7 @@ std::unique_ptr<WatchedZone> WatchedZones::make_zone(ZoneRecord record) const {
         zone->asap = TestSet::all();
     }
     zone->slow = record.slow;
+    zone->removed_at = record.removed_at;
     zone->rules = std::move(record.rules);
     zone->diff_state.ignored = std::move(record.ignored);
     zone->memory = std::move(record.memory).value_or("");
@@ -57,20 +60,22 @@ void WatchedZones::set_zones(const ZoneConfigs& zones, const MonitorSettings& se
 
     auto next = before.begin();
     for (const auto& [name, zone_settings] : zones) {
-        for (; next != before.end() && (*next)->view->name < name; ++next) remove(**next);
+        for (; next != before.end() && (*next)->view->name < name; ++next) remove(std::move(*next));
         if (next != before.end() && (*next)->view->name == name) {
             zones_.push_back(std::move(*next++));
         } else {
-            zones_.push_back(make_zone({.view = std::make_shared<const ZoneView>(ZoneView{.name = name})}));
+            zones_.push_back(add(name));
         }
         WatchedZone& zone = *zones_.back();
         zone.position = views.size();
         set_plan(zone, planner.plan_for(*zone_settings), cache);
         set_settings(zone, zone_settings, settings.engine.profile);
+        if (std::exchange(zone.removed_at, {})) save(zone, {});
         views.push_back(zone.view);
     }
-    for (; next != before.end(); ++next) remove(**next);
+    for (; next != before.end(); ++next) remove(std::move(*next));
     snapshot_.publish(std::move(views));
+    delete_expired(settings);
 }
 
 void WatchedZones::set_plan(WatchedZone& zone, std::shared_ptr<const Plan> plan, DifferenceCache& cache) {
@@ -119,9 +124,44 @@ void WatchedZones::set_settings(WatchedZone& zone, const SharedZoneSettings& set
     if (!events.empty()) save(zone, {.findings_changed = true, .events = std::move(events)});
 }
 
-void WatchedZones::remove(WatchedZone& zone) {
-    zone.run.cancel();
-    schedule_.remove(zone);
+std::unique_ptr<WatchedZone> WatchedZones::add(const Name& name) {
+    const auto kept = removed_.extract(name);
+    if (!kept) return make_zone({.view = std::make_shared<const ZoneView>(ZoneView{.name = name})});
+    if (kept.mapped()->plan) schedule_.add(*kept.mapped(), clock_.now());
+    return std::move(kept.mapped());
+}
+
+void WatchedZones::remove(std::unique_ptr<WatchedZone> zone) {
+    zone->run.cancel();
+    schedule_.remove(*zone);
+    zone->asap = zone->asap | std::exchange(zone->in_progress, {});
+    if (!zone->removed_at) {
+        zone->removed_at = clock_.wall_time();
+        save(*zone, {});
+    }
+    earliest_removal_ = std::min(earliest_removal_, *zone->removed_at);
+    const Name name = zone->view->name;
+    removed_.emplace(name, std::move(zone));
+}
+
+void WatchedZones::delete_expired(const MonitorSettings& settings) {
+    WallTime cutoff = clock_.wall_time() - std::chrono::ceil<std::chrono::seconds>(settings.keep_removed_zones);
+    if (removed_.size() > max_removed_zones) cutoff = std::max(cutoff, earliest_removal_);
+    if (earliest_removal_ > cutoff) return;
+    earliest_removal_ = WallTime::max();
+    for (auto each = removed_.begin(); each != removed_.end();) {
+        WatchedZone& zone = *each->second;
+        if (zone.removed_at <= cutoff) {
+            delete_state(zone);
+            each = removed_.erase(each);
+        } else {
+            earliest_removal_ = std::min(earliest_removal_, zone.removed_at.value_or(cutoff));
+            ++each;
+        }
+    }
+}
+
+void WatchedZones::delete_state(WatchedZone& zone) {
     ZoneUpdate update{.removed = true};
     for (const ConfirmedFinding& finding : zone.view->findings) {
         update.events.push_back({clock_.wall_time(), EventKind::cleared, ChangeReason::removed, finding});
@@ -158,6 +198,7 @@ void WatchedZones::save(WatchedZone& zone, ZoneUpdate update) {
     ZoneRecord& record = update.record;
     record.view = zone.view;
     record.slow = zone.slow;
+    record.removed_at = zone.removed_at;
     record.rules = zone.rules;
     record.ignored = state.ignored;
     // Unfinished work is not stored. Leaving last_start empty makes such a zone run at once after a restart.

@@ -23,6 +23,7 @@ struct WatchedZone : ScheduleEntry {
     Bytes memory;                              // packed RunOptions::memory
     std::shared_ptr<ContentState> content;     // null unless the zone has `content`
     Instant last_run_ended;
+    std::optional<WallTime> removed_at;  // see ZoneRecord
     TestSet in_progress;
     std::array<std::uint8_t, 4> sampling_turns{};  // by group of the plan; further groups are not sampled
     unsigned retries = 0;                          // consecutive runs that failed because of this host or its network
@@ -39,8 +40,11 @@ public:
 
     // Loads the state saved before a restart. Call it once, before set_zones().
     void restore(std::vector<ZoneRecord> stored);
-    // Makes the set equal to `zones`, which is sorted by name. Remaining zones keep their state and schedule.
+    // Makes the set equal to `zones`, which is sorted by name. Remaining zones keep their state and schedule, and so
+    // do those that return within MonitorSettings::keep_removed_zones.
     void set_zones(const ZoneConfigs& zones, const MonitorSettings& settings);
+    // Clears the findings and deletes the state of zones that were removed long enough ago. Cheap if there are none.
+    void delete_expired(const MonitorSettings& settings);
     // Publishes and stores the outcome of a run. `update.record.view` is the zone's new view.
     void commit(WatchedZone& zone, ZoneUpdate update);
 
@@ -59,7 +63,9 @@ private:
     void set_plan(WatchedZone& zone, std::shared_ptr<const Plan> plan, DifferenceCache& cache);
     static void rerun_changed_testcases(WatchedZone& zone, const Plan& plan, DifferenceCache& cache);
     void set_settings(WatchedZone& zone, const SharedZoneSettings& settings, const Profile& profile);
-    void remove(WatchedZone& zone);
+    std::unique_ptr<WatchedZone> add(const Name& name);
+    void remove(std::unique_ptr<WatchedZone> zone);
+    void delete_state(WatchedZone& zone);
     void save(WatchedZone& zone, ZoneUpdate update);
 
     const ScheduleClock& clock_;
@@ -68,6 +74,8 @@ private:
     UpdateSink& store_;
     DaemonStats& stats_;
     std::vector<std::unique_ptr<WatchedZone>> zones_;  // sorted by name
+    std::map<Name, std::unique_ptr<WatchedZone>> removed_;
+    WallTime earliest_removal_ = WallTime::max();  // none of `removed_` is earlier
 };
 
 }  // namespace zonewarden

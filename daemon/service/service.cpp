@@ -11,8 +11,9 @@ namespace zonewarden {
 namespace {
 
 MonitorSettings monitor_settings_of(const Config& config, const SocketOptions& sockets) {
-    return {config.engine, config.concurrent_runs, config.history.max_evidence_bytes > 0, std::string(program_version),
-            sockets.port};
+    return {
+        config.engine, config.concurrent_runs,   config.history.max_evidence_bytes > 0, std::string(program_version),
+        sockets.port,  config.keep_removed_zones};
 }
 
 Duration cpu_time_of_this_thread() {
@@ -43,7 +44,9 @@ Service::Service(const ConfigArguments& arguments)
     StateWriter::Stored stored = writer_->take_stored();
     ZoneConfigs earlier;
     earlier.reserve(stored.zones.size());
-    for (const ZoneRecord& zone : stored.zones) earlier.push_back({zone.view->name});
+    for (const ZoneRecord& zone : stored.zones) {
+        if (!zone.removed_at) earlier.push_back({zone.view->name});
+    }
     const LoadResult first = loader_.start(stored.catalogs, std::move(earlier), [this](LoadResult next) {
         inbox_.post([this, loaded = std::move(next)] { apply(loaded); });
     });

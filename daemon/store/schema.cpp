@@ -61,6 +61,9 @@ CREATE TABLE registrations (domain TEXT PRIMARY KEY, answer TEXT NOT NULL) WITHO
 CREATE TABLE rdap_bootstrap (url TEXT NOT NULL, fetched INTEGER NOT NULL, content TEXT NOT NULL);
 )";
 
+// ZoneRecord::removed_at.
+constexpr std::string_view add_removed_at = "ALTER TABLE zones ADD COLUMN removed_at INTEGER";
+
 void check_integrity(Database& database) {
     if (database.number("PRAGMA page_count") * database.number("PRAGMA page_size") > max_bytes_checked_at_start) return;
     Rows result = database.query("PRAGMA quick_check(1)");
@@ -70,7 +73,7 @@ void check_integrity(Database& database) {
 }  // namespace
 
 std::span<const std::string_view> schema_migrations() {
-    static constexpr std::array migrations{format_1, add_registrations};
+    static constexpr std::array migrations{format_1, add_registrations, add_removed_at};
     return migrations;
 }
 

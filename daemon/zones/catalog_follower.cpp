@@ -18,7 +18,8 @@ void CatalogFollower::follow(const std::vector<CatalogSource>& sources) {
                             [&entry](const CatalogSource& source) { return source.name == entry.first; });
     };
     std::erase_if(failures_, is_gone);
-    if (std::erase_if(members_, is_gone) > 0) on_change_(members_);
+    // Not reported, so the stored lists outlive a start with the wrong configuration until some catalog changes.
+    std::erase_if(members_, is_gone);
     for (const CatalogSource& source : sources) transfers_.spawn(keep_current(source));
 }
 

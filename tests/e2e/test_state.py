@@ -38,3 +38,16 @@ class StateTest(EndToEndTest):
         second.launch()
         self.assertEqual(second.exit_status(), 3)
         self.assertIn(f"process {self.daemon.child.pid}", second.stderr())
+
+    def test_a_start_without_zones_loses_nothing(self):
+        for zones in ([], ["shop.test"]):
+            self.daemon.stop()
+            self.daemon.config["zones"] = zones
+            self.assertEqual(self.daemon.start().metric("zonewarden_finding", **FINDING), len(zones))
+        self.daemon.wait_for_runs(["shop.test"], 2)
+        self.assertEqual([event["event"] for event in self.daemon.events(**FINDING)], ["raised"])
+
+    def test_a_removed_zone_is_cleared_when_its_time_is_up(self):
+        self.daemon.config |= {"zones": [], "history": {"keep_removed_zones": "1s"}}
+        self.daemon.reload()
+        self.daemon.wait_for_event(event="cleared", cause="removed", **FINDING)

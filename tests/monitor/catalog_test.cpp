@@ -28,12 +28,12 @@ TEST_CASE("a catalog that fails keeps its last good members, also from before a 
     CHECK(changes == 1);
 
     follower.follow({});
-    CHECK(members.empty());
+    CHECK(changes == 1);
 
     next = {};
     follower.follow({{.name = catalog, .refresh = 5min}});
     clock.run_for(1min);
-    CHECK_MESSAGE(members.contains(catalog), "a new catalog that is empty has been read too");
+    CHECK_MESSAGE(members.at(catalog).empty(), "a new catalog that is empty has been read too");
 }
 
 }  // namespace zonewarden::testing

@@ -44,7 +44,9 @@ void Rig::add_zones(std::size_t count) {
     for (std::size_t left = count; left > 0; --left) add_zone("zone" + std::to_string(watched.size()) + ".test");
 }
 
-MonitorSettings Rig::monitor_settings() const { return {world.settings, concurrent_runs, true, version}; }
+MonitorSettings Rig::monitor_settings() const {
+    return {world.settings, concurrent_runs, true, version, 53, keep_removed_zones};
+}
 
 ZoneConfigs Rig::zone_configs() const {
     const auto shared = std::make_shared<const ZoneSettings>(settings);

@@ -48,6 +48,7 @@ struct Rig {
     Names watched{zone.name()};
     ZoneSettings settings;
     unsigned concurrent_runs = 256;
+    Duration keep_removed_zones{};
     std::string version = "1.0";
     MemoryStore store;
     std::optional<Monitor> monitor;

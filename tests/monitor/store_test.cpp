@@ -150,6 +150,15 @@ TEST_CASE_FIXTURE(StateFolder, "health outlasts a restart, unless Health01 had n
     CHECK(open().take_stored().zones.at(0).view->health() == expected);
 }
 
+TEST_CASE_FIXTURE(StateFolder, "a removed zone is stored whole, with the time of its removal") {
+    ZoneUpdate update = raising("example.test");
+    update.record.removed_at = VirtualClock::first_day;
+    open().record(update);
+    const ZoneRecord stored = open().take_stored().zones.at(0);
+    check_is_as_raised(stored);
+    CHECK(stored.removed_at == VirtualClock::first_day);
+}
+
 TEST_CASE("a line of the alert log") {
     const ZoneUpdate update = raising("example.test");
     ZoneView view = *update.record.view;
@@ -329,6 +338,7 @@ TEST_CASE_FIXTURE(StateFolder, "a database of format 1 opens") {
     const StateWriter::Stored stored = open().take_stored();
     REQUIRE(stored.zones.size() == 2);
     check_is_as_raised(stored.zones[0]);
+    CHECK_FALSE(stored.zones[0].removed_at);
     const ConfirmedFinding& unknown = stored.zones[1].view->findings.at(0);
     CHECK(is_retired(*unknown.tag));
     CHECK(unknown.testcase->id == "Gone01");
