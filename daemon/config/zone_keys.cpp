@@ -114,8 +114,8 @@ void read_registration(const yaml::Fields& fields, ZoneSettings& settings) {
 
 // The text that is hashed. It covers every field, as settings that collide are compared one by one.
 std::string fingerprint_of(const ZoneSettings& settings) {
-    std::string text = fmt::format("{} {} {} {}", settings.interval.count(), settings.confirm, settings.recheck.count(),
-                                   settings.server_metrics);
+    std::string text = fmt::format("{} {} {} {} {}", settings.interval.count(), settings.pulse.count(),
+                                   settings.confirm, settings.recheck.count(), settings.server_metrics);
     const auto add_tests = [&text](const TestSet& tests) {
         static_assert(std::has_unique_object_representations_v<TestSet>);
         text.append(reinterpret_cast<const char*>(&tests), sizeof tests);
@@ -147,7 +147,7 @@ std::string fingerprint_of(const ZoneSettings& settings) {
 }  // namespace
 
 std::vector<std::string_view> with_zone_keys(std::vector<std::string_view> own) {
-    own.insert(own.end(), {"interval", "intervals", "confirm", "recheck", "levels", "labels", "skip", "ignore",
+    own.insert(own.end(), {"interval", "intervals", "confirm", "recheck", "pulse", "levels", "labels", "skip", "ignore",
                            "expect", "ns", "ds", "names", "server_metrics", "registration", "expires"});
     own.emplace_back("content");  // it names files, so it is read with the top-level keys
     return own;
@@ -160,6 +160,7 @@ ZoneSettings read_zone_keys(const yaml::Fields& fields, ZoneSettings base) {
     if (const auto* node = fields.find("confirm"))
         settings.confirm = static_cast<unsigned>(node->number(1, max_confirm));
     if (const auto* node = fields.find("recheck")) settings.recheck = node->as(parse_duration);
+    if (const auto* node = fields.find("pulse")) settings.pulse = node->as(parse_duration_or_zero);
     if (const auto* node = fields.find("levels")) {
         for (const yaml::Node& entry : node->entries()) {
             settings.levels[std::string(parse_tag(entry.key(), entry.location()))] = entry.as(parse_level_name);

@@ -41,6 +41,7 @@ struct ZoneSettings {
     std::vector<std::pair<TestSet, Duration>> intervals;  // the last entry with a test case applies to it
     unsigned confirm = 2;
     Duration recheck = std::chrono::seconds(30);
+    Duration pulse = std::chrono::minutes(1);  // zero turns it off
     LevelOverrides levels;
     std::map<std::string, std::string> labels;  // valid Prometheus names, UTF-8 values
     TestSet skip;                               // includes those that the profile leaves out

@@ -37,6 +37,7 @@ struct ZoneRecord {
     std::vector<std::uint64_t> ignored;        // see DiffState::ignored
     std::optional<Bytes> memory;               // of the Watch test cases; in an update, only if it changed
     std::optional<WallTime> removed_at;        // when it left the configuration, if it is only kept in case it returns
+    Bytes pulse_baseline;                      // packed
 };
 
 struct ZoneUpdate {

@@ -90,6 +90,9 @@ void add_schedule(Families& out, const DaemonStats& stats) {
                 stats.runs_with_local_errors);
     out.counter("zonewarden_helper_failures_total", "Test cases that lacked an outside service, such as AS look-ups.",
                 stats.helper_failures);
+    out.counter("zonewarden_pulses_total", "Pulses that have ended.", stats.pulses);
+    out.counter("zonewarden_pulse_runs_total", "Runs that a pulse or the expiry of a signature asked for.",
+                stats.runs_after_pulse);
     out.gauge("zonewarden_runs_in_progress", "Runs under way.", stats.runs_in_progress);
     out.gauge("zonewarden_runs_waiting", "Runs that are due and have not started.", stats.runs_waiting);
     out.histogram("zonewarden_run_duration_seconds", "How long runs took.", stats.run_duration);

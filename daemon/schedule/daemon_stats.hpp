@@ -50,6 +50,8 @@ struct DaemonStats {
     std::uint64_t runs_discarded = 0;          // repeated, because this host's network may have been down
     std::uint64_t runs_with_local_errors = 0;  // such as a lack of file descriptors
     std::uint64_t helper_failures = 0;         // test cases that lacked an outside service, such as AS look-ups
+    std::uint64_t pulses = 0;
+    std::uint64_t runs_after_pulse = 0;  // that a pulse, or the expiry of a signature, asked for
     std::size_t runs_in_progress = 0;
     std::size_t runs_waiting = 0;  // due, and not yet started
     EngineCounters engine;         // queries and replies

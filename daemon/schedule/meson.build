@@ -4,6 +4,8 @@ sources = files(
   'monitor.cpp',
   'network_prober.cpp',
   'registration_reruns.cpp',
+  'pulse_entry.cpp',
+  'pulse_scheduler.cpp',
   'sampling.cpp',
   'schedule.cpp',
   'snapshot.cpp',

@@ -23,6 +23,7 @@ Monitor::Monitor(Clock& clock, Transport& transport, UpdateSink& store, MonitorS
       schedule_(clock.now(), clock.wall_time()),
       content_(clock, content_patience, [this](const Name& name) { check_now(name); }),
       runner_(clock, schedule_clock_, engine_, network_, settings_, stats_, content_),
+      pulses_(clock, schedule_clock_, engine_, network_, schedule_, stats_, [this] { start_timer_.start_soon(); }),
       tick_timer_(clock, [this] { tick(); }),
       start_timer_(clock, [this] { start_runs(); }),
       zones_(schedule_clock_, schedule_, snapshot_, store, stats_) {
@@ -46,6 +47,8 @@ void Monitor::reconfigure(MonitorSettings settings, const ZoneConfigs& zones) {
 
 void Monitor::set_zones(const ZoneConfigs& zones) {
     zones_.set_zones(zones, *settings_);
+    pulses_.set_concurrent_runs(settings_->concurrent_runs);
+    for (const auto& zone : zones_.all()) pulses_.configure(*zone);
     on_change();
 }
 
@@ -112,6 +115,8 @@ void Monitor::start_runs() {
 }
 
 Task<> Monitor::run(WatchedZone& zone, Schedule::DueTests due) {
+    const bool replaces_pulse = renews_baseline(*zone.plan, due.testcases);
+    if (replaces_pulse) PulseScheduler::before_run(zone);
     FinishedRun finished = co_await runner_.execute(zone, due);
     detect_pause();
     if (finished.duration > zone.plan->groups.front().interval) load_.note_overrun();
@@ -123,6 +128,7 @@ Task<> Monitor::run(WatchedZone& zone, Schedule::DueTests due) {
     std::optional<ZoneUpdate> update = co_await runner_.evaluate(zone, std::move(finished));
     if (update) zones_.commit(zone, std::move(*update));
     schedule_.add(zone, schedule_clock_.now());
+    if (replaces_pulse) pulses_.after_run(zone);
     on_change();
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "daemon/schedule/load_control.hpp"
+#include "daemon/schedule/pulse_scheduler.hpp"
 #include "daemon/schedule/zone_runner.hpp"
 
 namespace zonewarden {
@@ -44,6 +45,7 @@ private:
     Snapshot snapshot_;
     ContentLoader content_;
     ZoneRunner runner_;
+    PulseScheduler pulses_;
 
     Instant last_tick_;
     Timer tick_timer_;

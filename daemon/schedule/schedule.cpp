@@ -33,6 +33,7 @@ Instant Schedule::next_regular_run(const ScheduleEntry& entry, Duration interval
 Schedule::EntryQueue& Schedule::queue_of(const ScheduleEntry& entry) {
     if (entry.stage_ == ScheduleEntry::Stage::requested) return requested_;
     Pool& pool = pools_[entry.in_slow_pool_ ? 1 : 0];
+    if (entry.stage_ == ScheduleEntry::Stage::urgent) return pool.urgent;
     return entry.stage_ == ScheduleEntry::Stage::asap ? pool.asap : pool.timed;
 }
 
@@ -42,9 +43,10 @@ void Schedule::add(ScheduleEntry& entry, Instant now) {
     Instant due = entry.recheck.empty() ? Instant::max() : entry.recheck_at;
     for (const Plan::Group& group : entry.plan->groups) due = std::min(due, next_regular_run(entry, group.interval));
 
-    entry.due_at_ = entry.requested ? now : std::max(due, now);
+    entry.due_at_ = entry.requested || (entry.urgent && !entry.asap.empty()) ? now : std::max(due, now);
     entry.in_slow_pool_ = entry.slow;
     entry.stage_ = entry.asap.empty() ? Stage::timed : Stage::asap;
+    if (entry.urgent) entry.stage_ = Stage::urgent;
     if (entry.requested) entry.stage_ = Stage::requested;
     queue_of(entry).insert(&entry);
 }
@@ -64,18 +66,25 @@ bool Schedule::has_free_slot(const Pool& pool) const {
     return &pool == pools_.data() || pool.running < std::max<std::size_t>(1, concurrency_ - reserved);
 }
 
-ScheduleEntry* Schedule::next_to_run(Instant now) const {
-    if (running() < concurrency_ && !requested_.empty()) return *requested_.begin();
+ScheduleEntry* Schedule::earliest_due(std::initializer_list<EntryQueue Pool::*> queues, Instant now) const {
     ScheduleEntry* best = nullptr;
-    const auto offer = [&best](ScheduleEntry* other) {
-        if (best == nullptr || ByDueTime()(other, best)) best = other;
-    };
     for (const Pool& pool : pools_) {
         if (!has_free_slot(pool)) continue;
-        for (const EntryQueue* queue : {&pool.asap, &pool.timed}) {
-            if (!queue->empty() && (*queue->begin())->due_at_ <= now) offer(*queue->begin());
+        for (const auto queue : queues) {
+            if ((pool.*queue).empty()) continue;
+            ScheduleEntry* first = *(pool.*queue).begin();
+            if (first->due_at_ <= now && (best == nullptr || ByDueTime()(first, best))) best = first;
         }
     }
+    return best;
+}
+
+ScheduleEntry* Schedule::next_to_run(Instant now) const {
+    if (running() < concurrency_ && !requested_.empty()) return *requested_.begin();
+    ScheduleEntry* best = earliest_due({&Pool::asap, &Pool::timed}, now);
+    // Urgent and regular runs take turns, so that neither can starve the other.
+    ScheduleEntry* urgent = earliest_due({&Pool::urgent}, now);
+    if (urgent != nullptr && (best == nullptr || !last_was_urgent_)) return urgent;
     // Nothing is due. Give the free slot to the `asap` zone whose regular run is farthest off; the others will run soon
     // anyway.
     for (const Pool& pool : pools_) {
@@ -91,6 +100,7 @@ Duration Schedule::lag_of(const ScheduleEntry& entry, Instant now) const {
 std::optional<Schedule::DueTests> Schedule::start_next(Instant now) {
     ScheduleEntry* next = next_to_run(now);
     if (next == nullptr) return std::nullopt;
+    last_was_urgent_ = next->stage_ == ScheduleEntry::Stage::urgent;
     remove(*next);
     next->stage_ = ScheduleEntry::Stage::running;
     ++pools_[next->in_slow_pool_ ? 1 : 0].running;
@@ -114,8 +124,10 @@ std::optional<Instant> Schedule::next_start(Instant now) const {
     if (next_to_run(now) != nullptr) return now;
     std::optional<Instant> soonest;
     for (const Pool& pool : pools_) {
-        if (!has_free_slot(pool) || pool.timed.empty()) continue;
-        soonest = std::min(soonest.value_or(Instant::max()), (*pool.timed.begin())->due_at_);
+        for (const EntryQueue* queue : {&pool.timed, &pool.urgent}) {
+            if (!has_free_slot(pool) || queue->empty()) continue;
+            soonest = std::min(soonest.value_or(Instant::max()), (*queue->begin())->due_at_);
+        }
     }
     return soonest;
 }
@@ -124,9 +136,10 @@ Schedule::Backlog Schedule::backlog(Instant now) const {
     Backlog result{.waiting = requested_.size()};
     for (const Pool& pool : pools_) {
         result.waiting += pool.asap.size();
-        for (auto each = pool.timed.begin(); each != pool.timed.end() && (*each)->due_at_ <= now; ++each)
-            ++result.waiting;
-        for (const EntryQueue* queue : {&pool.timed, &pool.asap}) {
+        for (const EntryQueue* queue : {&pool.timed, &pool.urgent}) {
+            for (auto each = queue->begin(); each != queue->end() && (*each)->due_at_ <= now; ++each) ++result.waiting;
+        }
+        for (const EntryQueue* queue : {&pool.timed, &pool.asap, &pool.urgent}) {
             if (queue->empty()) continue;
             const ScheduleEntry& first = **queue->begin();
             const Duration lag = lag_of(first, now);

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <initializer_list>
 #include <set>
 
 #include "daemon/findings/plan.hpp"
@@ -15,11 +16,12 @@ struct ScheduleEntry {
     TestSet recheck;          // to run again at `recheck_at`, to confirm a change
     Instant recheck_at;
     bool requested = false;  // the operator asked for a run, which goes ahead of all others
+    bool urgent = false;     // `asap` is due now, and it and `recheck` go ahead of regular runs
     bool slow = false;       // its runs take long, usually because of time-outs
 
 private:
     friend class Schedule;
-    enum class Stage : std::uint8_t { removed, timed, asap, requested, running };
+    enum class Stage : std::uint8_t { removed, timed, asap, urgent, requested, running };
 
     Stage stage_ = Stage::removed;
     bool in_slow_pool_ = false;
@@ -71,20 +73,23 @@ private:
     using EntryQueue = std::set<ScheduleEntry*, ByDueTime>;
     // Fast and slow zones are queued separately, so that slow zones cannot take all the slots.
     struct Pool {
-        EntryQueue timed;  // ordered by due time
-        EntryQueue asap;   // entries with `asap` test cases, ordered by when they are due anyway
+        EntryQueue timed;   // ordered by due time
+        EntryQueue asap;    // entries with `asap` test cases, ordered by when they are due anyway
+        EntryQueue urgent;  // ordered by due time
         std::size_t running = 0;
     };
 
     Instant next_regular_run(const ScheduleEntry& entry, Duration interval) const;
     EntryQueue& queue_of(const ScheduleEntry& entry);
     bool has_free_slot(const Pool& pool) const;
+    ScheduleEntry* earliest_due(std::initializer_list<EntryQueue Pool::*> queues, Instant now) const;
     ScheduleEntry* next_to_run(Instant now) const;
     Duration lag_of(const ScheduleEntry& entry, Instant now) const;
 
     Duration epoch_;  // added to an Instant, gives the time since 1970
     std::size_t concurrency_ = 1;
     Instant lag_from_;
+    bool last_was_urgent_ = false;
     EntryQueue requested_;
     std::array<Pool, 2> pools_;  // [0] fast zones, [1] slow zones
 };

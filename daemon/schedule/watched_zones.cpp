@@ -43,6 +43,7 @@ std::unique_ptr<WatchedZone> WatchedZones::make_zone(ZoneRecord record) const {
         zone->asap = TestSet::all();
     }
     zone->slow = record.slow;
+    zone->baseline = unpack_baseline(record.pulse_baseline);
     zone->removed_at = record.removed_at;
     zone->rules = std::move(record.rules);
     zone->diff_state.ignored = std::move(record.ignored);
@@ -133,6 +134,7 @@ std::unique_ptr<WatchedZone> WatchedZones::add(const Name& name) {
 
 void WatchedZones::remove(std::unique_ptr<WatchedZone> zone) {
     zone->run.cancel();
+    zone->stop_pulses();
     schedule_.remove(*zone);
     zone->asap = zone->asap | std::exchange(zone->in_progress, {});
     if (!zone->removed_at) {
@@ -198,6 +200,7 @@ void WatchedZones::save(WatchedZone& zone, ZoneUpdate update) {
     ZoneRecord& record = update.record;
     record.view = zone.view;
     record.slow = zone.slow;
+    record.pulse_baseline = pack_baseline(zone.baseline);
     record.removed_at = zone.removed_at;
     record.rules = zone.rules;
     record.ignored = state.ignored;

@@ -5,6 +5,7 @@
 #include "daemon/findings/diff_state.hpp"
 #include "daemon/findings/zone_update.hpp"
 #include "daemon/schedule/monitor_settings.hpp"
+#include "daemon/schedule/pulse_entry.hpp"
 #include "daemon/schedule/schedule.hpp"
 #include "daemon/schedule/schedule_clock.hpp"
 #include "daemon/schedule/snapshot.hpp"
@@ -15,7 +16,7 @@ namespace zonewarden {
 struct ContentState;
 
 // Everything that the monitor keeps about one zone between runs.
-struct WatchedZone : ScheduleEntry {
+struct WatchedZone : ScheduleEntry, PulseEntry {
     std::shared_ptr<const ZoneView> view;
     std::size_t position = 0;  // index in the snapshot
     DiffState diff_state;
@@ -53,6 +54,7 @@ public:
 
     // Null if the zone is not watched.
     WatchedZone* find(const Name& name);
+    const std::vector<std::unique_ptr<WatchedZone>>& all() { return zones_; }
     std::size_t size() const { return zones_.size(); }
 
 private:

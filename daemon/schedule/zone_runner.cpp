@@ -5,9 +5,11 @@
 #include "daemon/findings/broken_parent.hpp"
 #include "daemon/findings/diff.hpp"
 #include "daemon/findings/observations.hpp"
+#include "daemon/schedule/pulse_scheduler.hpp"
 #include "daemon/schedule/sampling.hpp"
 #include "engine/runner/catalogue.hpp"
 #include "engine/runner/recording.hpp"
+#include "engine/testcases/health/health01.hpp"
 
 namespace zonewarden {
 namespace {
@@ -25,7 +27,9 @@ Task<FinishedRun> ZoneRunner::execute(WatchedZone& zone, Schedule::DueTests due)
     if (zone.view->settings->content || zone.content != nullptr) {
         co_await content_.load(zone.content, {zone.view->name, zone.view->settings}, zone.view->servers(), run.options);
     }
-    if (!co_await try_sample(zone, due, run)) run.report = co_await engine_.check(zone.view->name, run.options);
+    if (renews_baseline(*zone.plan, due.testcases)) run.baseline = zone.baseline;
+    if (!co_await try_sample(zone, due, run))
+        run.report = co_await engine_.check(zone.view->name, run.options, run.baseline ? &*run.baseline : nullptr);
     run.duration = clock_.now() - run.started;
     stats_.run_duration.observe(run.duration);
     co_return run;
@@ -41,7 +45,7 @@ Task<bool> ZoneRunner::try_sample(WatchedZone& zone, const Schedule::DueTests& d
     options.record = false;
     options.sample = choose_sample(*zone.view, options, zone.plan->groups[group].interval, turn);
     if (!options.sample) co_return false;
-    Report report = co_await engine_.check(zone.view->name, options);
+    Report report = co_await engine_.check(zone.view->name, options, run.baseline ? &*run.baseline : nullptr);
     const DiffContext context{*zone.view->settings, settings_->engine.profile, *zone.plan,
                               report.servers,       schedule_clock_.now(),     clock_.wall_time()};
     if (!sample_agrees(zone.view->findings, zone.diff_state, report, options, context)) co_return false;
@@ -65,6 +69,7 @@ Task<std::optional<ZoneUpdate>> ZoneRunner::evaluate(WatchedZone& zone, Finished
     zone.slow = run.duration >= slow_run_time || (zone.slow && !is_full_run);
     report_local_failures(run.report);
     hold_back_symptoms_of_parent(run.report);
+    if (run.baseline && run.report.local_failure.empty()) zone.set_baseline(std::move(*run.baseline));
     co_return apply_report(zone, std::move(run.report), std::move(run.options));
 }
 
@@ -80,6 +85,9 @@ RunOptions ZoneRunner::options_for(const WatchedZone& zone, const Schedule::DueT
 
     // A run that may confirm a change must not reuse the cached answers that first showed it.
     if (!pending.empty()) options.max_shared_age = clock_.now() - zone.last_run_ended;
+    // A pulse may have seen the end of an outage above the zone, of which the cache still has the cause.
+    if (zone.urgent && zone.baseline.zone_is_down())
+        options.max_shared_age = std::min(options.max_shared_age, schedule_clock_.now() - zone.pulse_started);
     if (due.requested) options.max_shared_age = Duration::zero();
     const bool may_raise =
         settings.confirm <= 1 ||
@@ -159,7 +167,17 @@ void ZoneRunner::plan_recheck(WatchedZone& zone, const Report& report, const Run
         zone.recheck = zone.recheck | testcases;
         zone.recheck_at = std::min(zone.recheck_at, when);
     };
-    for (const PendingChange& pending : zone.diff_state.pending_changes) add(pending.recheck, pending.recheck_at);
+    // A pulse may have asked for another run during this one.
+    zone.urgent = zone.urgent && !zone.asap.empty();
+    for (const PendingChange& pending : zone.diff_state.pending_changes) {
+        add(pending.recheck, pending.recheck_at);
+        if (pending.testcase != &health01::testcase || pending.recheck.empty() ||
+            pending.tag->nature == Nature::transient)
+            continue;
+        // Counted from the start of this run, so that its time-outs do not delay the news of an outage.
+        add(pending.recheck, pending.recheck_at - (schedule_clock_.now() - zone.last_start));
+        zone.urgent = true;
+    }
     if (report.local_failure.empty()) {
         zone.retries = 0;
     } else if (zone.retries++ < max_retries_after_local_error) {

@@ -12,6 +12,7 @@ struct FinishedRun {
     Report report;
     Instant started;
     Duration duration{};
+    std::optional<PulseBaseline> baseline;  // if the run renews it
 };
 
 // Takes one zone through one run: chooses the options, calls the engine, and turns the report into events and a

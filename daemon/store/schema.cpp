@@ -63,6 +63,8 @@ CREATE TABLE rdap_bootstrap (url TEXT NOT NULL, fetched INTEGER NOT NULL, conten
 
 // ZoneRecord::removed_at.
 constexpr std::string_view add_removed_at = "ALTER TABLE zones ADD COLUMN removed_at INTEGER";
+// ZoneRecord::pulse_baseline.
+constexpr std::string_view add_pulse_baseline = "ALTER TABLE zones ADD COLUMN pulse_baseline BLOB";
 
 void check_integrity(Database& database) {
     if (database.number("PRAGMA page_count") * database.number("PRAGMA page_size") > max_bytes_checked_at_start) return;
@@ -73,7 +75,7 @@ void check_integrity(Database& database) {
 }  // namespace
 
 std::span<const std::string_view> schema_migrations() {
-    static constexpr std::array migrations{format_1, add_registrations, add_removed_at};
+    static constexpr std::array migrations{format_1, add_registrations, add_removed_at, add_pulse_baseline};
     return migrations;
 }
 

@@ -78,7 +78,8 @@ std::vector<ZoneRecord> Store::load_zones() {
 
     std::vector<ZoneRecord> records;
     Rows row = database_.query(
-        "SELECT name, last_run, served, slow, basis, trust, signature_expiry, topology, hidden, content, removed_at "
+        "SELECT name, last_run, served, slow, basis, trust, signature_expiry, topology, hidden, content, removed_at, "
+        "pulse_baseline "
         "FROM zones LEFT JOIN memories ON zone = name");
     while (row.next()) {
         ZoneRecord& record = records.emplace_back();
@@ -98,6 +99,7 @@ std::vector<ZoneRecord> Store::load_zones() {
         for (Unpacker ignored(row.bytes(8)); ignored.more();) record.ignored.push_back(ignored.number());
         record.memory = row.bytes(9);
         record.removed_at = time_in(row, 10);
+        record.pulse_baseline = row.bytes(11);
     }
     try {
         database_.run("DELETE FROM bases WHERE id NOT IN (SELECT basis FROM zones WHERE basis IS NOT NULL)");
@@ -152,10 +154,10 @@ void Store::write_zone(const std::string& name, const StoreBatch::ZoneChange& ch
     }
     Packer ignored;
     for (const std::uint64_t hash : record.ignored) ignored.number(hash);
-    database_.run("REPLACE INTO zones VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", name, seconds_of(view.last_run),
+    database_.run("REPLACE INTO zones VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", name, seconds_of(view.last_run),
                   seconds_of(record.last_start), record.slow ? 1 : 0, rules, to_text(view.trust),
                   seconds_of(view.signature_expiry), Blob{view.packed_topology}, Blob{ignored.bytes()},
-                  seconds_of(record.removed_at));
+                  seconds_of(record.removed_at), Blob{record.pulse_baseline});
     if (record.memory) database_.run("REPLACE INTO memories VALUES (?, ?)", name, Blob{*record.memory});
     if (!change.findings_changed) return;
     for (const ConfirmedFinding& finding : view.findings) {

@@ -58,11 +58,18 @@ Engine::Engine(Clock& clock, Transport& transport, Settings settings)
 
 Engine::~Engine() = default;
 
-Task<Report> Engine::check(Name zone, RunOptions options) {
+Task<Report> Engine::check(Name zone, RunOptions options, PulseBaseline* baseline) {
     const auto settings = parts_->settings;
     const auto lookups = parts_->lookups;
     Run run(parts_->network, parts_->cache, *lookups, parts_->digest_cache, *settings, options, zone);
-    co_return co_await run.execute();
+    Report report = co_await run.execute();
+    if (baseline != nullptr) update_baseline(*baseline, run.context(), report);
+    co_return report;
+}
+
+Task<PulseResult> Engine::pulse(const Name& zone, const PulseBaseline& baseline, PulseOptions options) {
+    const auto settings = parts_->settings;
+    co_return co_await take_pulse(parts_->network, parts_->digest_cache, *settings, zone, baseline, options);
 }
 
 Task<Reachability> Engine::probe(Family family, Protocol protocol) {

@@ -5,6 +5,7 @@
 #include "engine/check/settings.hpp"
 #include "engine/net/clock.hpp"
 #include "engine/net/transport.hpp"
+#include "engine/runner/pulse.hpp"
 
 namespace zonewarden {
 
@@ -39,7 +40,10 @@ public:
     ~Engine();
 
     // Never fails for what the network does. Destroying the task cancels the run.
-    Task<Report> check(Name zone, RunOptions options);
+    // If there is a `baseline`, it is updated for the zone's next pulses.
+    Task<Report> check(Name zone, RunOptions options, PulseBaseline* baseline = nullptr);
+    // `zone` and `baseline` must outlive the task.
+    Task<PulseResult> pulse(const Name& zone, const PulseBaseline& baseline, PulseOptions options);
     // Asks the root servers, never a cache, whether the DNS can be reached over this family.
     // If it cannot over UDP, nothing that was learnt since the last successful probe is used again.
     Task<Reachability> probe(Family family, Protocol protocol = Protocol::udp);

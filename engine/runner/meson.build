@@ -4,6 +4,8 @@ sources = files(
   'observations.cpp',
   'offline.cpp',
   'probe.cpp',
+  'pulse.cpp',
+  'pulse_baseline.cpp',
   'recording.cpp',
   'run.cpp',
   'signature_audit.cpp',

@@ -11,6 +11,7 @@ public:
         const Settings& settings, const RunOptions& options, const Name& zone);
 
     Task<Report> execute();
+    RunContext& context() { return context_; }
     // Runs the test case if nobody has. Null if it is not enabled.
     Task<const TestResult*> result_of(const TestCase& testcase);
 

@@ -17,6 +17,7 @@ enum class ServerFault : std::uint8_t { none, silent, refusing, silent_over_ipv6
 struct HostedZone : Rig {
     HostedZone() {
         settings.interval = 3min;
+        settings.pulse = 1min;
         customer.sign();
         watched = {customer.name()};
     }

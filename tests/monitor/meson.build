@@ -10,6 +10,7 @@ sources = files(
   'hostile_network_test.cpp',
   'local_outage_test.cpp',
   'parent_lag_test.cpp',
+  'pulse_test.cpp',
   'removed_zones_test.cpp',
   'rig.cpp',
   'sampling_test.cpp',

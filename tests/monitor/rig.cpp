@@ -33,7 +33,10 @@ void MemoryStore::record(ZoneUpdate update) {
     if (update.removed) zones.erase(name);
 }
 
-Rig::Rig() { zone.sign(); }
+Rig::Rig() {
+    zone.sign();
+    settings.pulse = {};  // most tests count on runs at regular times
+}
 
 Zone& Rig::add_zone(std::string_view name, const NameServerList& servers) {
     watched.emplace_back(name);

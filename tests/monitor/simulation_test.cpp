@@ -50,6 +50,7 @@ constexpr std::array faults{
 class Simulation : public Rig {
 public:
     Simulation(std::size_t zones, std::uint64_t seed) : random_(seed) {
+        settings = {};
         constexpr std::size_t provider_count = 20;
         std::vector<NameServerList> providers;
         providers.reserve(provider_count);

@@ -153,9 +153,11 @@ TEST_CASE_FIXTURE(StateFolder, "health outlasts a restart, unless Health01 had n
 TEST_CASE_FIXTURE(StateFolder, "a removed zone is stored whole, with the time of its removal") {
     ZoneUpdate update = raising("example.test");
     update.record.removed_at = VirtualClock::first_day;
+    update.record.pulse_baseline = "packed";
     open().record(update);
     const ZoneRecord stored = open().take_stored().zones.at(0);
     check_is_as_raised(stored);
+    CHECK(stored.pulse_baseline == "packed");
     CHECK(stored.removed_at == VirtualClock::first_day);
 }
 
