@@ -203,4 +203,16 @@ TEST_CASE("a process that was paused for an hour does not run every zone at once
     CHECK(monitor.snapshot().stats().runs - before == zones.size());
 }
 
+TEST_CASE_FIXTURE(Rig, "no AS look-up is sent if Connectivity03 and Connectivity04 are skipped") {
+    SUBCASE("by default") {}
+    SUBCASE("skipped") { settings.skip = testcases_named("connectivity03 connectivity04"); }
+    world.network.keeps_log = true;
+    start();
+    pass(1min);
+    const auto is_look_up = [this](const SentQuery& sent) {
+        return sent.query.question && sent.query.question->name.is_within(world.as_zone().name());
+    };
+    CHECK(std::any_of(world.network.log.begin(), world.network.log.end(), is_look_up) == settings.skip.empty());
+}
+
 }  // namespace zonewarden::testing
