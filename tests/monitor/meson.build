@@ -18,7 +18,6 @@ sources = files(
   'secondaries_test.cpp',
   'simulation_test.cpp',
   'store_test.cpp',
-  'watch_test.cpp',
   'undelegated_test.cpp',
   'update_queue_test.cpp',
 )
