@@ -2,7 +2,7 @@
 project(
   'zonewarden',
   'cpp',
-  version: '0.1.0',
+  version: '0.2.0',
   license: 'BSD-2-Clause',
   meson_version: '>=1.0',
   default_options: [
