@@ -125,7 +125,7 @@ const Reply* Session::reply_of(const Slot& slot) {
     return slot.reply;
 }
 
-const IpAddress& Session::address_to_ask(const IpAddress& server, const Query& query, Sharing sharing) const {
+IpAddress Session::address_to_ask(const IpAddress& server, const Query& query, Sharing sharing) const {
     if (options_.sample == nullptr || sharing == Sharing::exact) return server;
     const auto found = options_.sample->representatives.find(server);
     if (found == options_.sample->representatives.end() || !query.name.is_within(zone())) return server;

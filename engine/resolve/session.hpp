@@ -108,7 +108,7 @@ private:
 
     Slot& slot_for(const IpAddress& server, const Query& query, Sharing sharing);
     Slots::value_type& add_slot(const ExchangeKey& key);
-    const IpAddress& address_to_ask(const IpAddress& server, const Query& query, Sharing sharing) const;
+    IpAddress address_to_ask(const IpAddress& server, const Query& query, Sharing sharing) const;
     Sharing effective(Sharing sharing, const Query& query) const;
     const Reply* reply_of(const Slot& slot);
     bool is_rate_limited() const;
