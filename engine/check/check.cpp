@@ -216,7 +216,7 @@ void Check::report_addresses(const Tag& tag, const Query& query, const Servers& 
     }
 }
 
-Task<const TestResult*> Check::result_of(const TestCase& other) {
+Task<const TestResult*> Check::result_of(const TestCase& other) const {
     const TestResult* result = co_await run_.result_of(other);
     if (result != nullptr && result->completion == Completion::inconclusive) {
         throw Inconclusive(std::string(other.id) + " has no result");

@@ -109,7 +109,7 @@ public:
     void report_addresses(const Tag& tag, const Query& query, const Servers& servers, Arguments arguments = {});
 
     // For the rules on what a full run skips. Waits for that test case; null if it is not enabled.
-    Task<const TestResult*> result_of(const TestCase& other);
+    Task<const TestResult*> result_of(const TestCase& other) const;
     // Call one of these and return. See Completion for the difference.
     void skip() { result_.completion = Completion::skipped; }
     void not_applicable() { result_.completion = Completion::not_applicable; }
