@@ -3,7 +3,9 @@
 #include <fmt/core.h>
 #include <glob.h>
 
+#include <algorithm>
 #include <filesystem>
+#include <functional>
 #include <memory>
 #include <set>
 #include <span>

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "engine/report/report.hpp"
 #include "engine/resolve/discovery.hpp"
 
 namespace zonewarden {
