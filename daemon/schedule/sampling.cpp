@@ -29,6 +29,10 @@ std::map<IpAddress, StableHash> behaviour_keys(const ZoneView& zone, const std::
     }
     for (const ConfirmedFinding& confirmed : zone.findings) {
         const Finding finding = confirmed.unpack();
+        // Findings about prefixes or PTR records tell addresses apart, but not by how they answer.
+        const bool shown_by_server =
+            finding.query ? finding.query->name.is_within(zone.name) : finding.tag->nature != Nature::advice;
+        if (!shown_by_server) continue;
         // One finding for each server is the same behaviour as one finding that lists them.
         const bool per_server = finding.argument("address") != nullptr;
         for (const IpAddress& address : addresses_of(finding.servers())) {
