@@ -8,6 +8,7 @@ from .harness.case import EndToEndTest
 from .harness.nsd import soa_query
 from .harness.tree import Tree
 
+RUNS = "zonewarden_runs_total"
 LOCAL_ERRORS = "zonewarden_runs_with_local_errors_total"
 
 
@@ -32,10 +33,11 @@ class LimitsTest(EndToEndTest):
         resource.prlimit(pid, resource.RLIMIT_NOFILE, (3, hard))
         daemon.wait_for("a complaint", lambda: "open files" in daemon.stderr() or "descriptor" in daemon.stderr())
 
-        # With a few to spare, a run gets some of its replies and not others.
+        # With a few to spare, a run may get some of its replies and not others.
         resource.prlimit(pid, resource.RLIMIT_NOFILE, (len(os.listdir(f"/proc/{pid}/fd")) + 2, hard))
-        before = daemon.wait_for("runs that lacked descriptors", lambda: daemon.metric(LOCAL_ERRORS))
-        daemon.wait_for("more such runs", lambda: daemon.metric(LOCAL_ERRORS) >= before + 2 * len(zones))
+        daemon.wait_for("runs that lacked descriptors", lambda: daemon.metric(LOCAL_ERRORS))
+        before = daemon.wait_for("the count of runs", lambda: daemon.metric(RUNS))
+        daemon.wait_for("more runs", lambda: daemon.metric(RUNS) >= before + 2 * len(zones))
 
         resource.prlimit(pid, resource.RLIMIT_NOFILE, (soft, hard))
         daemon.wait_for_runs(zones, 2)

@@ -234,14 +234,16 @@ class NsdVerifier(ZoneFileTest):
         dump = output_of([tool("dig"), f"@{address}", "-p", str(primary_port), ZONE, "axfr"])
         self.assertEqual(self.check("-", feed=dump).returncode, 0)
 
-        self.write("served", self.signed_by_bind(PLAIN.format(serial=102)).replace("192.0.2.3", "192.0.2.33"))
+        self.write("served", self.signed_by_bind(PLAIN.format(serial=102)))
+        primary.reload()
+        secondary.wait_for_serial(ZONE, 102)
+
+        # This comes last, as NSD 4.6 can fail to load an update that closely follows a rejected one.
+        self.write("served", self.signed_by_bind(PLAIN.format(serial=103)).replace("192.0.2.3", "192.0.2.33"))
         primary.reload()
         secondary.wait_for("the verifier's finding", lambda: "C01_SIGNATURE_INVALID" in secondary.stderr())
-        secondary.wait_for_serial(ZONE, 101)
-
-        self.write("served", self.signed_by_bind(PLAIN.format(serial=103)))
-        primary.reload()
-        secondary.wait_for_serial(ZONE, 103)
+        secondary.wait_for("the verifier's verdict", lambda: "exited with 1" in secondary.stderr())
+        secondary.wait_for_serial(ZONE, 102)
 
 
 if __name__ == "__main__":

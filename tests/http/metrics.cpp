@@ -126,7 +126,7 @@ TEST_CASE("many zones are written in small chunks, with one header for each fami
     CHECK(largest < 100'000);
     CHECK(lines_with(all, "zone=").size() == 5000 * 11);
     CHECK(lines_with(all, R"(zone="zone999.test",ns="ns.zone999.test")").size() == 4);
-    CHECK(std::ranges::count(all, '#') == 2 * 15);
+    CHECK(std::ranges::count(all, '#') == 2 * 17);
 }
 
 }  // namespace

@@ -46,16 +46,17 @@ TEST_CASE_FIXTURE(WideTree, "sampling: a day costs a zone at most 115 queries an
         providers.push_back(provider.servers());
     }
     watched.clear();
-    constexpr std::size_t zones = 15;
+    settings.pulse = ZoneSettings().pulse;
+    constexpr std::size_t zones = 45;
     for (std::size_t number = 0; number < zones; ++number) {
         Zone& hosted = add_zone("zone" + std::to_string(number) + ".test", providers[number % providers.size()]);
         if (number % 5 == 0) hosted.sign();
     }
     settle();
 
-    // A few hours hold the same mix of runs as a day. SIMULATION_HOURS changes the span.
+    // An hour holds the same mix of runs as a day. SIMULATION_HOURS changes the span.
     const char* hours = std::getenv("SIMULATION_HOURS");
-    const std::chrono::hours span(hours != nullptr ? std::stoi(hours) : 2);
+    const std::chrono::hours span(hours != nullptr ? std::stoi(hours) : 1);
     const std::uint64_t all_before = world.network.sent();
     const std::uint64_t tld_before = sent_to_tld();
     CHECK(pass(span) == "");

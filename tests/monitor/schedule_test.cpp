@@ -184,7 +184,10 @@ TEST_CASE("a process that was paused for an hour does not run every zone at once
     LeapingClock clock;
     FakeNetwork network(clock);
     const Server root{Name("root.test"), IpAddress("192.0.2.1")};
-    network.listen(root.address, quirks::rcode(Rcode::refused));
+    network.listen(root.address, [](Exchange& exchange) {
+        if (exchange.name().is_root()) return exchange.answer({". SOA root.test. hostmaster.test. 1 2 3 4 5"});
+        exchange.fail(Rcode::refused);
+    });
     ZoneConfigs zones;
     for (char letter = 'a'; letter <= 'z'; ++letter) {
         zones.push_back(

@@ -57,6 +57,7 @@ public:
         for (std::size_t number = 0; number < std::min(provider_count, zones); ++number) {
             providers.push_back(world.add_zone("provider" + std::to_string(number) + ".test").servers());
         }
+        settings.pulse = ZoneSettings().pulse;
         watched.clear();
         for (std::size_t number = 0; number < zones; ++number) {
             Zone& healthy =
