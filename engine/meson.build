@@ -25,6 +25,7 @@ foreach folder : [
   'testcases/delegation',
   'testcases/dnssec',
   'testcases/health',
+  'testcases/names',
   'testcases/nameserver',
   'testcases/registration',
   'testcases/syntax',

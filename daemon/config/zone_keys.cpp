@@ -90,16 +90,6 @@ void read_expectation(const yaml::Node& section, ExpectedDelegation& expect) {
     }
 }
 
-void read_names(const yaml::Node& list, WatchedNames& names) {
-    for (const yaml::Node& item : list.items()) {
-        const WatchedName name = item.as(parse_watched_name);
-        if (!contains(names, name)) names.push_back(name);
-        if (names.size() > max_watched_names) {
-            list.fail(fmt::format("\"names\" is over the limit of {} entries", max_watched_names));
-        }
-    }
-}
-
 void read_registration(const yaml::Fields& fields, ZoneSettings& settings) {
     if (const auto* node = fields.find("registration")) {
         const TestSet testcases = TestSet::named("registration");
@@ -132,7 +122,12 @@ std::string fingerprint_of(const ZoneSettings& settings) {
         text.append(rule.tag).append(rule.ns.value_or(Name()).wire()).append(rule.address.bytes()).append(rule.reason);
         if (rule.until) text += std::to_string(rule.until->time_since_epoch().count());
     }
-    for (const WatchedName& watched : settings.names) text.append(watched.name.wire()).append(to_text(watched.type));
+    for (const WatchedName& watched : settings.names) {
+        text.append(watched.name.wire()).append(to_text(watched.type));
+        for (const Bytes& value : watched.is) text += value;
+        for (const Bytes& value : watched.has) text += value;
+        for (const Prefix& range : watched.within) text += range.text();
+    }
     if (const auto& content = settings.content) {
         text.append(content->file).append(content->primary.bytes()).append(std::to_string(content->primary_port));
         if (content->key) text += content->key->name.wire();
@@ -179,7 +174,7 @@ ZoneSettings read_zone_keys(const yaml::Fields& fields, ZoneSettings base) {
     if (const auto* node = fields.find("expect")) read_expectation(*node, settings.expect);
     if (const auto* node = fields.find("ns")) settings.ns = read_sorted_set(*node, parse_server);
     if (const auto* node = fields.find("ds")) settings.ds = read_sorted_set(*node, parse_ds);
-    if (const auto* node = fields.find("names")) read_names(*node, settings.names);
+    if (const auto* node = fields.find("names")) read_watched_names(*node, settings.names);
     if (const auto* node = fields.find("server_metrics")) settings.server_metrics = node->as(parse_boolean);
     return settings;
 }

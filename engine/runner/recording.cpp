@@ -77,6 +77,16 @@ Json write_settings(const Settings& settings) {
     return json;
 }
 
+Json write_watched(const WatchedName& watched, const Name& zone) {
+    Json json{{"name", watched.name_in(zone).text()}, {"type", static_cast<int>(watched.type)}};
+    if (!watched.is.empty()) json["is"] = list_of(watched.is, to_hex);
+    if (!watched.has.empty()) json["has"] = list_of(watched.has, to_hex);
+    if (!watched.within.empty()) {
+        json["within"] = list_of(watched.within, [](const Prefix& range) { return range.text(); });
+    }
+    return json;
+}
+
 Json write_options(const Report& report, const RunOptions& options, const Profile& profile) {
     Json json;
     if (report.missed_deadline) json["missed_deadline_us"] = microseconds(*report.missed_deadline);
@@ -87,10 +97,7 @@ Json write_options(const Report& report, const RunOptions& options, const Profil
     json["given_ds"] = write_ds(options.given_ds);
     if (options.expected_ns) json["expected_ns"] = write_names(*options.expected_ns);
     if (options.expected_ds) json["expected_ds"] = write_ds(*options.expected_ds);
-    for (const WatchedName& watched : options.names) {
-        json["names"].push_back(
-            {{"name", watched.name_in(report.zone).text()}, {"type", static_cast<int>(watched.type)}});
-    }
+    for (const WatchedName& watched : options.names) json["names"].push_back(write_watched(watched, report.zone));
     if (options.registration) json["registration"] = Json::parse(rdap::serialize(*options.registration));
     json["blind"] = options.blind;
     if (contains(options.tcp_blocked, true)) json["tcp_blocked"] = options.tcp_blocked;
@@ -192,6 +199,16 @@ Settings read_settings(const Json& json) {
     return settings;
 }
 
+Prefix read_prefix(const Json& json) { return required(Prefix::parse(read_text(json)), "address range"); }
+
+WatchedName read_watched(const Json& json) {
+    return {.name = read_name(json.at("name")),
+            .type = static_cast<RrType>(read_number(json.at("type"), UINT16_MAX)),
+            .is = read_set(json.value("is", Json::array()), read_hex),
+            .has = read_set(json.value("has", Json::array()), read_hex),
+            .within = read_set(json.value("within", Json::array()), read_prefix)};
+}
+
 RunOptions read_options(const Json& json) {
     RunOptions options;
     options.enabled = read_tests(json.at("enabled"));
@@ -205,10 +222,7 @@ RunOptions read_options(const Json& json) {
     options.given_ds = read_list(json.at("given_ds"), read_ds);
     if (json.contains("expected_ns")) options.expected_ns = read_set(json.at("expected_ns"), read_name);
     if (json.contains("expected_ds")) options.expected_ds = read_set(json.at("expected_ds"), read_ds);
-    for (const Json& watched : json.value("names", Json::array())) {
-        options.names.push_back({.name = read_name(watched.at("name")),
-                                 .type = static_cast<RrType>(read_number(watched.at("type"), UINT16_MAX))});
-    }
+    if (json.contains("names")) options.names = read_list(json.at("names"), read_watched);
     if (json.contains("registration")) {
         options.registration = std::make_shared<const rdap::Registration>(
             required(rdap::deserialize(json.at("registration").dump()), "registration"));

@@ -10,6 +10,7 @@ sources = files(
   'recording.cpp',
   'server_config.cpp',
   'values.cpp',
+  'watched_names.cpp',
   'zone_lists.cpp',
 )
 

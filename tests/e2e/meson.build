@@ -15,6 +15,7 @@ foreach name : [
   'findings',
   'layers',
   'limits',
+  'names',
   'notifications',
   'page',
   'registration',

@@ -19,6 +19,8 @@ foreach folder : [
 
   'health',
 
+  'names',
+
   'nameserver',
 
   'registration',

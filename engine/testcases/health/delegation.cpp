@@ -80,31 +80,35 @@ Task<std::vector<Ds>> unvalidated_ds(Check& check, const ParentSearch& search) {
     co_return answer ? answer->reply->answer.get<Ds>(check.zone()) : std::vector<Ds>();
 }
 
-// False if the chain of trust breaks above the zone.
-Task<bool> add_ds_records(Check& check, const ParentSearch& search, Delegation& delegation) {
+// If the chain of trust breaks above the zone, the link at which it does.
+Task<std::optional<dnssec::ZoneTrust>> add_ds_records(Check& check, const ParentSearch& search,
+                                                      Delegation& delegation) {
     const auto& anchors = check.settings().anchors_in_force();
     if (check.is_undelegated() || !check.options().given_ds.empty()) {
         delegation.ds_records = dnssec::usable_ds(check.options().given_ds, dnssec::WeakDigest::accepted);
-        co_return true;
+        co_return std::nullopt;
     }
     if (anchors.empty()) {
         delegation.ds_records = dnssec::usable_ds(co_await unvalidated_ds(check, search), dnssec::WeakDigest::accepted);
-        co_return true;
+        co_return std::nullopt;
     }
     ParentSideSource source(check, search);
     dnssec::ChainOfTrust chain(check.verifier(), source, dnssec::WeakDigest::accepted);
     const dnssec::ZoneTrust trust = co_await chain.descend(co_await chain.enter(Name(), anchors), check.zone());
     delegation.periods = chain.periods();
-    if (trust.security == dnssec::Security::insecure) co_return true;
+    if (trust.security == dnssec::Security::insecure) co_return std::nullopt;
     if (trust.zone == check.zone() && trust.rrtype == RrType::dnskey) {
         delegation.ds_records = chain.last_ds_records();
-        co_return true;
+        co_return std::nullopt;
     }
+    co_return trust;
+}
+
+void blame_broken_link(Check& check, const dnssec::ZoneTrust& trust) {
     const std::string set = "the " + to_text(trust.rrtype) + " set of " + trust.zone.text();
     blame_ancestor(check, trust.signer, {trust.zone, trust.rrtype},
                    trust.security == dnssec::Security::bogus ? set + " does not validate, as " + trust.reason
                                                              : "its servers do not give " + set);
-    co_return false;
 }
 
 }  // namespace
@@ -122,8 +126,18 @@ Task<std::optional<Delegation>> find_delegation(Check& check) {
                        "its servers do not give the delegation");
         co_return std::nullopt;
     }
-    if (!co_await add_ds_records(check, search, delegation)) co_return std::nullopt;
+    if (const auto broken = co_await add_ds_records(check, search, delegation)) {
+        blame_broken_link(check, *broken);
+        co_return std::nullopt;
+    }
     co_return delegation;
+}
+
+Task<std::optional<std::vector<Ds>>> find_ds_records(Check& check) {
+    Delegation delegation;
+    const ParentSearch& search = co_await check.parent_search();
+    if (co_await add_ds_records(check, search, delegation)) co_return std::nullopt;
+    co_return delegation.ds_records;
 }
 
 }  // namespace zonewarden::health01

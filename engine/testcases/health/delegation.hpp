@@ -16,5 +16,7 @@ struct Delegation {
 
 // Nothing, with the cause reported or the test case skipped, if a resolver would not get as far as the zone.
 Task<std::optional<Delegation>> find_delegation(Check& check);
+// Delegation::ds_records alone. Nothing, and no finding, if the chain of trust breaks above the zone.
+Task<std::optional<std::vector<Ds>>> find_ds_records(Check& check);
 
 }  // namespace zonewarden::health01

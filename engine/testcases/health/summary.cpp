@@ -14,6 +14,21 @@ bool is_among(const Server& server, const Servers& servers) {
     });
 }
 
+bool names_only_servers_of(const Finding& cause, const Finding& finding) {
+    const Servers named = finding.servers();
+    const Servers failing = cause.servers();
+    return !named.empty() &&
+           std::all_of(named.begin(), named.end(), [&](const Server& server) { return is_among(server, failing); });
+}
+
+// Whether the finding says where the cause's broken CNAME leads.
+bool is_about_same_cname(const Finding& cause, const Finding& finding) {
+    const Value* name = finding.argument("name");
+    const Value* cause_name = cause.argument("name");
+    return cause.tag == &cname_broken && finding.argument("target") != nullptr && name != nullptr &&
+           cause_name != nullptr && *name == *cause_name;
+}
+
 bool explains(const Finding& cause, const Finding& finding) {
     const Tag& tag = *cause.tag;
     const Symptom symptom = finding.testcase->symptom;
@@ -22,20 +37,21 @@ bool explains(const Finding& cause, const Finding& finding) {
     const bool is_forewarning = finding.tag->nature == Nature::forewarning;
     if (&tag == &signature_expiring) return is_forewarning && symptom == Symptom::bogus;
     if (&tag == &zone_expiring) return is_forewarning && symptom != Symptom::bogus;
+    // A cause names only one of the names that fail.
+    if (symptom == Symptom::failing_name) {
+        return health_of(cause) == Health::down || names_only_servers_of(cause, finding);
+    }
     if (is_bogus(tag)) {
         if (symptom == Symptom::bogus) return true;
         // Test cases about keys and parameters also single out a server that lacks the signed zone.
         if (health_of(cause) != Health::degraded || finding.testcase->module() != "DNSSEC") return false;
     } else if (!is_unreachable(tag)) {
-        return false;
+        return is_about_same_cname(cause, finding);
     }
     if (health_of(cause) == Health::down && symptom != Symptom::none) return true;
 
     // A server that does not answer fails nearly every test case.
-    const Servers named = finding.servers();
-    const Servers failing = cause.servers();
-    return !named.empty() &&
-           std::all_of(named.begin(), named.end(), [&](const Server& server) { return is_among(server, failing); });
+    return names_only_servers_of(cause, finding);
 }
 
 }  // namespace

@@ -192,10 +192,8 @@ Task<Survey> judge_servers(Check& check, const Servers& servers, const std::vect
     co_return survey;
 }
 
-}  // namespace
-
-Task<Survey> survey_servers(Check& check, const Servers& servers, const std::vector<Ds>& ds_records) {
-    const std::vector<Probe> probes = probes_for(check);
+Task<Survey> survey_probes(Check& check, const Servers& servers, const std::vector<Ds>& ds_records,
+                           std::vector<Probe> probes) {
     std::vector<Query> queries;
     queries.reserve(probes.size() + 1);
     for (const Probe& probe : probes) queries.push_back(Query(probe.question.name, probe.question.type).with_dnssec());
@@ -212,6 +210,20 @@ Task<Survey> survey_servers(Check& check, const Servers& servers, const std::vec
         outcomes = std::move(by_server);
     }
     co_return survey;
+}
+
+}  // namespace
+
+Task<Survey> survey_servers(Check& check, const Servers& servers, const std::vector<Ds>& ds_records) {
+    return survey_probes(check, servers, ds_records, probes_for(check));
+}
+
+Task<Survey> survey_names(Check& check, const Servers& servers, const std::vector<Ds>& ds_records,
+                          const std::vector<Question>& questions) {
+    std::vector<Probe> probes;
+    probes.reserve(questions.size());
+    for (const Question& question : questions) probes.push_back({question, Probe::Role::watched});
+    return survey_probes(check, servers, ds_records, std::move(probes));
 }
 
 }  // namespace zonewarden::health01

@@ -17,5 +17,8 @@ struct ServerOutcome {
 using Survey = std::vector<std::vector<ServerOutcome>>;
 
 Task<Survey> survey_servers(Check& check, const Servers& servers, const std::vector<Ds>& ds_records);
+// The same for `questions` alone, each of which must have data. They have no rows if no server has valid keys.
+Task<Survey> survey_names(Check& check, const Servers& servers, const std::vector<Ds>& ds_records,
+                          const std::vector<Question>& questions);
 
 }  // namespace zonewarden::health01

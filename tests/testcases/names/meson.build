@@ -1,0 +1,5 @@
+sources = files(
+  'changes.cpp',
+  'dangling.cpp',
+  'expectations.cpp',
+)
