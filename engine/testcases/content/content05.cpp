@@ -4,7 +4,7 @@
 
 #include "engine/check/check.hpp"
 #include "engine/testcases/content/content.hpp"
-#include "engine/testcases/watch/watch05.hpp"
+#include "engine/testcases/names/dangling.hpp"
 
 namespace zonewarden::content05 {
 
@@ -60,14 +60,11 @@ struct Progress {
 
 // Null if the target works.
 Task<const Tag*> fault_of(Check& check, const Target& target) {
-    const Lookup& lookup = co_await check.lookup(target.name, target.is_child_zone() ? RrType::soa : RrType::a);
-    if (lookup.status == Lookup::Status::failed) co_return &lame;
-    if (lookup.status != Lookup::Status::no_name) co_return nullptr;
-    const auto domain = watch05::registrable_domain(lookup.cnames.empty() ? target.name : lookup.cnames.back());
-    if (!domain || check.zone().is_within(*domain)) co_return &missing;
-    const Lookup& registration = co_await check.lookup(*domain, RrType::soa);
-    const bool is_absent = registration.status == Lookup::Status::no_name && registration.cnames.empty();
-    co_return is_absent ? &unregistered : &missing;
+    const auto dangling =
+        co_await names::check_target(check, target.name, target.is_child_zone() ? RrType::soa : RrType::a);
+    if (!dangling) co_return nullptr;
+    if (dangling->kind == names::Dangling::Kind::lame) co_return &lame;
+    co_return dangling->kind == names::Dangling::Kind::unregistered ? &unregistered : &missing;
 }
 
 std::string describe(const Target& target) {
