@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <map>
+#include <ranges>
 
 #include "engine/base/stable_hash.hpp"
 #include "engine/check/run_context.hpp"
@@ -120,11 +121,11 @@ public:
 
     // One for each address that timed out or gave an error.
     void add_failed() {
-        for (auto each = exchanges_.rbegin(); each != exchanges_.rend(); ++each) {
-            const Reply* reply = each->reply;
+        for (const auto& each : std::views::reverse(exchanges_)) {
+            const Reply* reply = each.reply;
             if (reply != nullptr && reply->rcode != Rcode::refused && reply->rcode != Rcode::servfail) continue;
-            const auto same = [&each](const auto& other) { return other.address == each->address; };
-            if (std::none_of(chosen.begin(), chosen.end(), same)) add(*each, false);
+            const auto same = [&each](const auto& other) { return other.address == each.address; };
+            if (std::none_of(chosen.begin(), chosen.end(), same)) add(each, false);
         }
     }
 
