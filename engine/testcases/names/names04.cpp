@@ -186,6 +186,22 @@ Task<> find_links(Check& check, const Servers& servers, const Question& question
     append(links, found);
 }
 
+// No other test case asks for these, so one server is asked. Where there were none, the hourly turn of sampled runs
+// is often enough, which is the one that tries zone transfers.
+Task<> add_https_links(Check& check, const Servers& servers, const Names& owners, Links& links) {
+    const auto& sample = check.options().sample;
+    if (sample && !sample->try_transfers && check.earlier().empty()) co_return;
+    Links found;
+    for (const Name& owner : owners) {
+        const auto answer = co_await check.ask_any(servers, names::query_for({owner, names::https_type}));
+        if (!answer) co_return;
+        add_links(found, answer->reply->answer.rrset(names::https_type, owner));
+    }
+    check.remember(found.empty() ? "" : "HTTPS");
+    found.resize(std::min(found.size(), max_targets_per_name));
+    append(links, found);
+}
+
 Task<> run(Check& check) {
     const Name& zone = check.zone();
     std::vector<Question> questions = names::watched_questions(check);
@@ -195,11 +211,16 @@ Task<> run(Check& check) {
     add({zone, RrType::mx});
     add({zone, RrType::txt});
     // Below the root, that name is a top-level domain.
-    if (const auto www = zone.child("www"); www && !zone.is_root()) add({*www, RrType::a});
+    Names web_names{zone};
+    if (const auto www = zone.child("www"); www && !zone.is_root()) {
+        add({*www, RrType::a});
+        web_names.push_back(*www);
+    }
 
     const Servers& servers = (co_await check.delegation()).servers;
     Links links;
     co_await when_all(questions, [&](const Question& question) { return find_links(check, servers, question, links); });
+    co_await add_https_links(check, servers, web_names, links);
     sort_unique(links);
     co_await when_all(links, [&check](const Link& link) { return examine_link(check, link); });
 }

@@ -54,10 +54,8 @@ TEST_CASE("Names04 follows the apex's and www's targets by default") {
 TEST_CASE_FIXTURE(Example, "Names04 follows the targets of watched names") {
     zone.add_all({"_sip._tcp SRV 1 1 5060 sip.gone.test.", "@ HTTPS 1 edge.gone.test. alpn=h2", "www HTTPS 1 . alpn=h2",
                   "old CNAME old.gone.test."});
-    CHECK(check("names04").tags() == "");
+    CHECK(check("names04").arg("NM04_TARGET_UNREGISTERED", "record") == "HTTPS");
     watch_name(world, "_sip._tcp", RrType::srv);
-    watch_name(world, ".", names::https_type);
-    watch_name(world, "www", names::https_type);
     watch_name(world, "old", RrType::cname);
     const Outcome outcome = check("names04");
     CHECK(outcome.arg("NM04_TARGET_UNREGISTERED", "record") == "SRV | HTTPS | CNAME");
@@ -75,7 +73,7 @@ TEST_CASE_FIXTURE(Example, "Names04 examines each server of a watched child zone
     CHECK(outcome.arg("NM04_TARGET_UNREGISTERED", "target") == "ns.gone.test");
 }
 
-TEST_CASE_FIXTURE(Example, "The Names module adds no query to those of the other test cases") {
+TEST_CASE_FIXTURE(Example, "The Names module adds only its two HTTPS queries to those of the other test cases") {
     world.add_zone("other.test");
     zone.add("@ MX 20 mail.other.test.");
     zone.set_all({R"(@ TXT "v=spf1 include:other.test include:_spf.example.test -all")", R"(_spf TXT "v=spf1 -all")"});
@@ -87,7 +85,7 @@ TEST_CASE_FIXTURE(Example, "The Names module adds no query to those of the other
     }
     const std::size_t with_names = check().report().queries;
     world.options.enabled = TestSet::all() - TestSet::named("names");
-    CHECK(check().report().queries == with_names);
+    CHECK(check().report().queries + 2 == with_names);
 }
 
 }  // namespace zonewarden::testing
